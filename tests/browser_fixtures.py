@@ -1,12 +1,13 @@
 """A real Chromium, driven by Playwright."""
 
-import os
 import shutil
 import threading
 from pathlib import Path
 
 import pytest
 from django.db import connections
+
+from tests.programs import missing
 
 BROWSERS = (
     *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable"),
@@ -16,8 +17,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 def without_browser(why):
-    message = f"{why}. Install Chromium or Chrome, or run `.venv/bin/playwright install chromium`"
-    (pytest.fail if os.environ.get("CI", "").lower() in ("true", "1") else pytest.skip)(message)
+    missing(f"{why}. Install Chromium or Chrome, or run `.venv/bin/playwright install chromium`")
 
 
 class Gate:
