@@ -53,12 +53,15 @@ def request_reset(email: str) -> None:
     enqueue(MAIL_RESET_LINK, user_id=str(user.pk) if user else None)
 
 
+def reset_link(user: User) -> str:
+    parts = urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)
+    return f"{settings.PUBLIC_URL}{reverse('password_reset_confirm', args=parts)}"
+
+
 def _mail_reset_link(lease: Lease, user_id: str | None) -> None:
     with lease.finishing():
         if user_id and (user := User.objects.filter(pk=user_id).first()):
-            parts = urlsafe_base64_encode(user_id.encode()), default_token_generator.make_token(user)
-            link = f"{settings.PUBLIC_URL}{reverse('password_reset_confirm', args=parts)}"
-            body = RESET_MAIL.format(link=link, hours=settings.PASSWORD_RESET_TIMEOUT // 3600)
+            body = RESET_MAIL.format(link=reset_link(user), hours=settings.PASSWORD_RESET_TIMEOUT // 3600)
             send_later(user.email, "Your Gaitweb password", body)
 
 

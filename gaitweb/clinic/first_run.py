@@ -1,4 +1,4 @@
-"""The first admin and site.
+"""The first admin and site. That account is an operator too.
 
 The link is signed with the server's secret, so only someone who can run commands there gets one, and whoever reaches
 the port first does not. No link works once an account exists.
@@ -41,7 +41,7 @@ def set_up(*, email: str, name: str, password: str, site_name: str, time_zone: s
         cursor.execute("LOCK TABLE clinic_user IN SHARE ROW EXCLUSIVE MODE")
     if not is_due():
         raise ValidationError("This server has just been set up. Sign in, or ask its admin for an invitation.")
-    admin = User(email=email, name=name)
+    admin = User(email=email, name=name, is_operator=True)
     admin.set_password(password)
     admin.save()
     administration.found_site(admin, site_name, time_zone)

@@ -43,12 +43,13 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(AbstractBaseUser):
-    """A member of staff. What they may do comes from their memberships alone."""
+    """A member of staff. What they may do at a site comes from their memberships alone."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     email = models.EmailField(unique=True)
     name = models.CharField(max_length=200, blank=True)
     is_active = models.BooleanField(default=True)
+    is_operator = models.BooleanField(default=False, db_default=False, help_text="See `gaitweb.clinic.operators`.")
     wants_digest = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
@@ -318,6 +319,7 @@ class AuditEvent(models.Model):
             models.Index(fields=["actor_id", "site_id", "at"], name="audit_by_actor"),
             models.Index(fields=["site_id", "at"], name="audit_by_site"),
             models.Index(fields=["site_id", "category", "at"], name="audit_by_category"),
+            models.Index(fields=["id"], condition=models.Q(subject="operations"), name="audit_of_operations"),
         ]
 
     def __str__(self) -> str:

@@ -10,7 +10,7 @@ from uuid import UUID
 from django.db import transaction
 from django.utils import timezone
 
-from gaitweb.clinic import access
+from gaitweb.clinic import access, operators
 from gaitweb.clinic.enrolment import add_staff, create_site
 from gaitweb.clinic.models import Device, Role, Site, User
 from gaitweb.clinic.tokens import issue_token, revoke
@@ -74,6 +74,7 @@ def _open_site(demo: DemoSite, now: datetime) -> tuple[dict[str, Any], list[_Upl
     clinician = add_staff(site, demo.clinician_email, Role.ADMIN, name=f"Demo clinician, {demo.city}")
     _set_password(clinician, password)
     lead = add_staff(site, LEAD_EMAIL, Role.ADMIN, name="Demo lead, all sites")
+    operators.set_role(lead, is_operator=True)
     dock_token = _replace_device(site, Device.Kind.DOCK)
 
     patients = [enrol(site, story, day_zero, clinician, lead) for story in demo.stories]
