@@ -138,6 +138,13 @@ def _stride(index, length_m, cycle_s):
     return Stride(**{field.name: known.get(field.name) for field in fields(Stride)})
 
 
+def stored_path(sha256):
+    """Where a store on disk has this raw file."""
+    from gaitweb.results import store
+
+    return store.current().local_path(store.key_of(sha256))
+
+
 @pytest.fixture
 def raw_store(settings, tmp_path):
     settings.RAW_STORE_DIR = tmp_path / "raw"

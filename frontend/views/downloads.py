@@ -27,7 +27,7 @@ def raw_file(request: StaffRequest, session_id: UUID, file_id: int) -> Any:
     if session.files_removed_at:
         raise FilesRemovedError(session.pk)
     try:
-        path = store.verified_path(file.sha256)
+        content = store.open_checked(file.sha256)
     except (store.DamagedFileError, FileNotFoundError):
         logger.exception("A file of session %s is damaged or missing.", session.pk)
         remedy = "Upload the walk's files again, or ask whoever runs the server to restore it."
@@ -35,7 +35,7 @@ def raw_file(request: StaffRequest, session_id: UUID, file_id: int) -> Any:
         return redirect("walk", session.pk)
     access.record(request.user, "download", session)
     name = file.safe_name
-    return FileResponse(path.open("rb"), as_attachment=True, filename=name, content_type="application/octet-stream")
+    return FileResponse(content, as_attachment=True, filename=name, content_type="application/octet-stream")
 
 
 @staff_page

@@ -126,7 +126,7 @@ class _Writer:
             return {"path": None, "missing": "It was removed under the site's retention setting."}
         name = re.sub(r"[^\w.-]", "_", file.name)[-MAX_NAME_CHARACTERS:].rstrip(".")
         try:
-            source = store.verified_path(file.sha256).open("rb")
+            source = store.open_checked(file.sha256)
         except (FileNotFoundError, store.DamagedFileError):
             return {"path": None, "missing": "The stored copy is damaged or missing."}
         with source:

@@ -4,10 +4,9 @@ import pytest
 from django.utils import timezone
 
 from gaitweb.clinic.models import AuditEvent
-from gaitweb.results import store
 from gaitweb.results.models import RawFile, Session
 from tests.api.described import described
-from tests.clinic_fixtures import assert_problem
+from tests.clinic_fixtures import assert_problem, stored_path
 
 CONTENT = bytes(range(256)) * 5000
 SHA256 = hashlib.sha256(CONTENT).hexdigest()
@@ -62,8 +61,8 @@ def test_only_the_scope_opens_it_and_only_through_its_own_walk(
 
 
 def test_a_damaged_file_is_not_handed_out(reader, files):
-    store.path(SHA256).unlink()
-    store.path(SHA256).write_bytes(b"other bytes")
+    stored_path(SHA256).unlink()
+    stored_path(SHA256).write_bytes(b"other bytes")
 
     assert_problem(reader.get(f"{files}{SHA256}/"), 409, "damaged")
 

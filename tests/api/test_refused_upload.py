@@ -1,4 +1,5 @@
 import errno
+import os
 import uuid
 
 import pytest
@@ -7,7 +8,6 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gaitweb.results import store
 from gaitweb.results.models import Session
 from tests.clinic_fixtures import assert_problem, named
 
@@ -96,7 +96,7 @@ class TestRefusals:
         def full(_):
             raise OSError(errno.ENOSPC, "No space left on device")
 
-        monkeypatch.setattr(store.os, "fsync", full)
+        monkeypatch.setattr(os, "fsync", full)
         response = upload()
 
         assert_problem(response, 503, "Keep your files")

@@ -2,8 +2,7 @@ import pytest
 
 import analysis
 from gaitweb.jobs.models import Job
-from gaitweb.results import store
-from tests.clinic_fixtures import named, run_jobs
+from tests.clinic_fixtures import named, run_jobs, stored_path
 
 
 @pytest.mark.parametrize("content", [b"", b"Dear doctor,\nI walked today.\n", bytes(range(256)) * 8, b"PK\x03\x04cut"])
@@ -16,7 +15,7 @@ def test_unusable_file_fails_in_words_and_its_bytes_are_kept(upload, dock, conte
     assert (session["status"], session["summary"]) == ("failed", None)
     assert "monday.csv" in session["error"]
     assert session["error_code"]
-    assert store.path(session["files"][0]["sha256"]).read_bytes() == content
+    assert stored_path(session["files"][0]["sha256"]).read_bytes() == content
     assert Job.objects.get().attempts == 1
 
 

@@ -7,9 +7,8 @@ import zipfile
 
 import pytest
 
-from gaitweb.results import store
 from gaitweb.results.models import Session
-from tests.clinic_fixtures import named, run_jobs
+from tests.clinic_fixtures import named, run_jobs, stored_path
 
 
 def test_upload_is_acknowledged_as_queued_with_its_bytes_stored(upload, dock, feet):
@@ -18,7 +17,7 @@ def test_upload_is_acknowledged_as_queued_with_its_bytes_stored(upload, dock, fe
     assert response.status_code == 202
     assert response.json() == {"id": str(Session.objects.get().pk), "status": "queued"}
     for content in feet.values():
-        assert store.path(hashlib.sha256(content).hexdigest()).read_bytes() == content
+        assert stored_path(hashlib.sha256(content).hexdigest()).read_bytes() == content
     session = dock.get(response["Location"]).json()
     assert (session["status"], session["summary"], session["error"]) == ("queued", None, None)
     assert (session["protocol"], session["medication_state"]) == ("free", "unknown")

@@ -1,6 +1,7 @@
 """Through the real job, with a method whose lengths are known: each file holds its walk's unscaled stride length."""
 
 import math
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import timedelta
 from types import SimpleNamespace
@@ -39,7 +40,7 @@ def walk(make_session, monkeypatch):
         return SimpleNamespace(unscaled_m=float(files[0]["name"]), started_at=None)
 
     monkeypatch.setattr("analysis.formats.reading.find_streams", lambda *_: [])
-    monkeypatch.setattr("gaitweb.results.store.verified_path", str)
+    monkeypatch.setattr("gaitweb.results.store.local_copy", nullcontext)
     monkeypatch.setattr(analysis_job, "read_stored", read)
     monkeypatch.setattr(analysis_job, "fingerprints", lambda recording: {})
     monkeypatch.setattr("analysis.analyze", lambda recording, **options: of_the_back(recording.unscaled_m, **options))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import analysis
-from gaitweb.results import store
 from gaitweb.results.models import Session
+from tests.clinic_fixtures import stored_path
 from tests.dock.cards import MORNING_S, another, write
 from uploads.dock import following
 
@@ -139,6 +139,6 @@ def test_a_growing_file_whose_clock_is_fitted_to_the_whole_is_still_one_walk(
     warned = "times changed as it grew" in run(*LIVE).err
 
     whole = analysis.read({"lower_back": source}).signals["lower_back"]
-    sent = analysis.read({"lower_back": store.path(Session.objects.get().files.get().sha256)}).signals["lower_back"]
+    sent = analysis.read({"lower_back": stored_path(Session.objects.get().files.get().sha256)}).signals["lower_back"]
     assert sent.acc_m_s2 == pytest.approx(whole.acc_m_s2)
     assert warned == (np.ptp(sent.time_s - whole.time_s) > 0.01) == name.startswith("physics")

@@ -1,6 +1,7 @@
 """What every kind of export has in common, shown with a kind that lists its patients."""
 
 from datetime import timedelta
+from uuid import uuid4
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -12,6 +13,7 @@ from gaitweb.clinic import administration, consenting, enrolment
 from gaitweb.clinic.models import AuditEvent, Consent, Membership, Patient, Role
 from gaitweb.clinic.signals import patient_erased
 from gaitweb.jobs.models import Job
+from gaitweb.results import store
 from tests.clinic_fixtures import run_jobs
 from tests.exports.zips import download
 from uploads.corrections import move_walk
@@ -93,14 +95,14 @@ def test_change_ends_pending_and_finished_exports_at_once(ask, changes, change, 
     finished = ask()
     run_jobs()
     ask()
-    with files.finished(finished.pk).open("rb") as under_way:
+    with store.current().open(files.key_of(finished.pk)) as under_way:
         with django_capture_on_commit_callbacks(execute=True):
             changes[change]()
         assert under_way.read() == b""
     assert list(Export.objects.values_list("status", "ending")) == [("ended", change.split()[0])] * 2
     Job.objects.exclude(kind=making.MAKE.name).delete()
     run_jobs()
-    assert files.ids_on_disk() == set()
+    assert files.stored_ids() == set()
 
 
 @pytest.mark.parametrize("moment", ["before the job", "during the job", "before the download"])
@@ -113,7 +115,7 @@ def test_withdrawal_that_nothing_announced_is_found_by_the_job_and_the_download(
     export = ask(write=lambda *_: written.append(at("during the job")))
     at("before the job")
     run_jobs()
-    assert (bool(written), bool(files.ids_on_disk())) == (moment != "before the job", moment == "before the download")
+    assert (bool(written), bool(files.stored_ids())) == (moment != "before the job", moment == "before the download")
     at("before the download")
     assert "no longer consents" in client.get(f"/exports/{export.pk}/download/", follow=True).text
     assert not AuditEvent.objects.filter(action="download").exists()
@@ -127,29 +129,30 @@ def test_export_that_ends_while_it_is_made_stops_and_leaves_nothing(ask, owner, 
 
     ask(write=write)
     run_jobs()
-    assert (Job.objects.get(kind=making.MAKE.name).status, files.ids_on_disk()) == ("done", set())
+    assert (Job.objects.get(kind=making.MAKE.name).status, files.stored_ids()) == ("done", set())
 
 
 def test_sweep_deletes_expired_exports_and_leftovers_and_no_others(ask):
     old, fresh = ask(), ask()
     run_jobs()
     Export.objects.filter(pk=old.pk).update(expires_at=timezone.now() - timedelta(seconds=1))
-    files.workspace(old.pk, 1).mkdir()
+    with store.staged(files.key_of(uuid4()), [b"left"]) as leftover:
+        leftover.publish()
     ending.sweep()
-    assert files.ids_on_disk() == {str(fresh.pk)}
+    assert files.stored_ids() == {str(fresh.pk)}
     assert Export.objects.get(pk=old.pk).ending == "expired"
 
 
 def test_export_that_keeps_failing_or_loses_its_file_says_so(ask, client):
     lost = ask()
     run_jobs()
-    files.finished(lost.pk).unlink()
+    store.current().delete(files.key_of(lost.pk))
     assert "missing from the server" in client.get(f"/exports/{lost.pk}/download/", follow=True).text
     ask(write=lambda *_: 1 / 0)
     while Job.objects.filter(finished_at=None).update(due_at=timezone.now() - timedelta(hours=1)):
         run_jobs()
     assert "could not make it" in client.get("/exports/").text
-    assert files.ids_on_disk() == set()
+    assert files.stored_ids() == set()
 
 
 def test_author_waits_for_a_few_at_most_and_can_delete_one(ask, client):

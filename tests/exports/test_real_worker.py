@@ -19,6 +19,6 @@ def test_worker_makes_the_export_and_a_withdrawal_deletes_its_file(stack, client
     assert zipped.testzip() is None
     assert len(table(zipped, "strides")) == Session.objects.get().analysis.strides.count() > 15
     assert f"signals/{table(zipped, 'walks')['walk'].item()}/left_foot.csv" in zipped.namelist()
-    assert files.ids_on_disk() == {str(export.pk)}
+    assert files.stored_ids() == {str(export.pk)}
     client.post(f"/patients/{patient.pk}/consent/research/withdraw/")
-    assert files.ids_on_disk() == set()
+    assert files.stored_ids() == set()

@@ -18,10 +18,9 @@ from analysis.commands.analyze import main as analyze
 from analysis.recording import Recording
 from gaitweb.api.exports.cohort.signals import from_zero
 from gaitweb.care import reviews
-from gaitweb.results import store
 from gaitweb.results.models import Analysis, Session
 from gaitweb.results.reports import STRIDE_FIELDS
-from tests.clinic_fixtures import make_report, named, run_jobs
+from tests.clinic_fixtures import make_report, named, run_jobs, stored_path
 from tests.exports.zips import export_cohort, table
 from uploads.corrections import set_feet_swapped
 
@@ -147,7 +146,7 @@ def test_times_within_a_walk_whose_clock_was_set_are_left_empty(client, site, ag
 def test_walk_whose_file_is_lost_keeps_its_rows_and_the_readme_says_so(client, site, agree, patient, upload):
     upload()
     run_jobs()
-    store.path(Session.objects.get().files.first().sha256).unlink()
+    stored_path(Session.objects.get().files.first().sha256).unlink()
     agree(patient)
     zipped = export_cohort(client, site, signals="on")
     assert table(zipped, "walks")["analyze_command"].to_list() == [None]

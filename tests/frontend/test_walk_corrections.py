@@ -13,9 +13,8 @@ from analysis import Stretch
 from analysis.simulator import Foot, Gait, Straight, Walk, simulate
 from gaitweb.care import notes, reviews
 from gaitweb.clinic.models import AuditEvent
-from gaitweb.results import store
 from gaitweb.results.models import Session
-from tests.clinic_fixtures import make_report, named, run_jobs
+from tests.clinic_fixtures import make_report, named, run_jobs, stored_path
 from tests.frontend.pages import words
 from uploads import exclusions
 
@@ -211,7 +210,7 @@ def test_a_raw_file_comes_back_as_it_was_sent_under_a_harmless_name(get, client,
     assert (response.getvalue(), response["Content-Type"]) == (b"<script>", "application/octet-stream")
     assert unquote(response["Content-Disposition"]) == "attachment; filename*=utf-8''_ş___Set-Cookie_ a;_.html"
     assert client.get(f"/sessions/{session.pk}/files/{file.pk}/").status_code == 404
-    store.path(file.sha256).unlink()
+    stored_path(file.sha256).unlink()
     assert "damaged or missing" in words(client.get(f"/sessions/{walk.pk}/files/{file.pk}/", follow=True))
 
 

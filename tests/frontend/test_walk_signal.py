@@ -12,8 +12,8 @@ from analysis.report import Finding, Measure, SensorQuality
 from frontend.walk.signal import lines
 from gaitweb.clinic.models import AuditEvent
 from gaitweb.jobs.models import Job
-from gaitweb.results import signal_cache, store
-from tests.clinic_fixtures import SHORT_STRIDES, make_report, run_jobs
+from gaitweb.results import signal_cache
+from tests.clinic_fixtures import SHORT_STRIDES, make_report, run_jobs, stored_path
 from tests.frontend.pages import chart, on_day, words
 from uploads.analysis_job import request_analysis
 
@@ -60,7 +60,7 @@ def test_each_version_has_its_own_feet_and_a_lost_cache_is_made_again(client, ge
 
 
 def test_a_damaged_file_is_said_and_not_tried_over_and_over(client, get, analysed):
-    path = store.path(analysed.files.first().sha256)
+    path = stored_path(analysed.files.first().sha256)
     path.chmod(0o600)
     path.write_text("damaged")
     ask(client, analysed)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from gaitweb.clinic import access, consent, pairing
-from gaitweb.results import store
 from gaitweb.results.models import Session
+from tests.clinic_fixtures import stored_path
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 API = "**/api/v1/**"
@@ -134,7 +134,7 @@ def tab(open_tab, patient):
 def stored_samples(session_id):
     """The rows of the file that the server made of a walk."""
     (file,) = Session.objects.get(pk=session_id).files.all()
-    return np.loadtxt(store.verified_path(file.sha256), delimiter=",", skiprows=1)
+    return np.loadtxt(stored_path(file.sha256), delimiter=",", skiprows=1)
 
 
 def assert_whole(session_id, seconds):

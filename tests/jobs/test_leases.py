@@ -9,9 +9,8 @@ import analysis
 from gaitweb.jobs.leases import Lease, LeaseLostError
 from gaitweb.jobs.models import Job
 from gaitweb.jobs.worker import MAX_ATTEMPTS, run_next
-from gaitweb.results import store
 from gaitweb.results.models import Analysis, Finding, Session, Stride
-from tests.clinic_fixtures import run_jobs
+from tests.clinic_fixtures import run_jobs, stored_path
 from uploads.analysis_job import ANALYZE
 
 
@@ -130,7 +129,7 @@ def test_job_whose_worker_dies_every_time_ends_as_failed(upload, dock):
 
 def test_damaged_stored_file_is_never_analysed_and_sending_it_again_mends_the_session(upload, feet):
     upload()
-    stored = store.path(Session.objects.get().files.first().sha256)
+    stored = stored_path(Session.objects.get().files.first().sha256)
     stored.chmod(0o600)
     stored.write_bytes(feet["right_foot"])
     for _ in range(MAX_ATTEMPTS):

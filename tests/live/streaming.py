@@ -5,8 +5,8 @@ from datetime import timedelta
 import numpy as np
 from django.db.models import F
 
-from gaitweb.results import store
 from gaitweb.results.models import Session
+from tests.clinic_fixtures import stored_path
 from uploads.live.models import Stream
 from uploads.live.tasks import sweep, tidy
 
@@ -71,7 +71,7 @@ def strides_in(replies):
 
 
 def stored_rows(session, placement="left_foot"):
-    path = store.verified_path(session.files.get(placement=placement).sha256)
+    path = stored_path(session.files.get(placement=placement).sha256)
     return np.genfromtxt(path, delimiter=",", skip_header=1)
 
 

@@ -13,10 +13,9 @@ from scipy.ndimage import gaussian_filter1d
 
 import analysis
 from gaitweb.clinic.models import Consent, Device
-from gaitweb.results import store
 from gaitweb.results.models import Session
 from tests.api.described import described
-from tests.clinic_fixtures import assert_problem, run_jobs
+from tests.clinic_fixtures import assert_problem, run_jobs, stored_path
 from uploads.live.models import Chunk, Stream
 from uploads.live.tasks import sweep
 
@@ -89,7 +88,7 @@ def test_a_real_walk_pushed_with_repeats_and_out_of_order_is_the_files_walk(set_
     assert [step["foot"] for step in walk.analysis.parts["steps"]] == [step.foot for step in own.steps]
     assert [each["code"] for each in walk.analysis.warnings] == [each.code for each in own.warnings]
     assert timezone.now() - walk.recorded_at == pytest.approx(timedelta(minutes=10), abs=timedelta(minutes=2))
-    assert not re.search(rb"41\.08442|serial-77", store.path(walk.files.get().sha256).read_bytes())
+    assert not re.search(rb"41\.08442|serial-77", stored_path(walk.files.get().sha256).read_bytes())
 
 
 def test_an_iphones_own_message_is_taken(set_up, reference_data):

@@ -13,7 +13,7 @@ from gaitweb.privacy.contents import LEFT_OUT, PARTS
 from gaitweb.privacy.erasure import erase_patient
 from gaitweb.results import store
 from gaitweb.results.models import RawFile, Session
-from tests.clinic_fixtures import make_report, run_jobs
+from tests.clinic_fixtures import make_report, run_jobs, stored_path
 from tests.frontend.pages import words
 from tests.live.streaming import Sender, stored_rows
 from tests.privacy.planting import chunk, drop_analysis_jobs, files, models_below_patient, places_of, plant, tables
@@ -96,7 +96,7 @@ def test_a_file_that_two_patients_share_goes_with_the_second(admin, upload, pati
     for each in (patient, twin):
         upload({"file": b"the same"}, patient=each.pk)
     drop_analysis_jobs()
-    path = store.path(RawFile.objects.first().sha256)
+    path = stored_path(RawFile.objects.first().sha256)
 
     erase_patient(admin.user, patient.pk)
     run_jobs()

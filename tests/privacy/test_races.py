@@ -14,7 +14,7 @@ from gaitweb.privacy import yielding
 from gaitweb.privacy.erasure import erase_patient
 from gaitweb.results import removal, store
 from gaitweb.results.models import RawFile, Session
-from tests.clinic_fixtures import assert_problem, make_report, run_jobs
+from tests.clinic_fixtures import assert_problem, make_report, run_jobs, stored_path
 from tests.frontend.pages import words
 from tests.live.streaming import Sender, post
 from tests.privacy.planting import chunk, files
@@ -86,7 +86,7 @@ def test_an_identical_upload_at_the_moment_of_deletion_keeps_its_bytes(
         response = sent()
 
     assert response.status_code == 202
-    assert store.verified_path(RawFile.objects.get().sha256).read_bytes() == b"the same"
+    assert stored_path(RawFile.objects.get().sha256).read_bytes() == b"the same"
 
 
 @with_threads
@@ -158,8 +158,8 @@ def test_the_sweep_takes_only_old_files_that_nothing_names(upload, make_session,
     upload({"file": b"named"})
     earlier, stray, new = (store.put(io.BytesIO(content)).sha256 for content in (b"earlier", b"stray", b"new"))
     make_session(inputs={"files": [{"sha256": earlier, "name": "a.csv"}]})
-    store.path(stray).with_name("notes.txt").write_bytes(b"the operator's")
-    for path in set(raw_store.glob("*/*")) - {store.path(new)}:
+    stored_path(stray).with_name("notes.txt").write_bytes(b"the operator's")
+    for path in set(raw_store.glob("*/*")) - {stored_path(new)}:
         os.utime(path, (0, 0))
 
     assert removal.sweep() == 1
@@ -169,7 +169,7 @@ def test_the_sweep_takes_only_old_files_that_nothing_names(upload, make_session,
 def test_the_sweep_takes_nothing_from_the_store_of_another_database(upload, caplog):
     upload({"file": b"named"})
     for content in (b"one", b"two"):
-        os.utime(store.path(store.put(io.BytesIO(content)).sha256), (0, 0))
+        os.utime(stored_path(store.put(io.BytesIO(content)).sha256), (0, 0))
 
     assert (removal.sweep(), len(files())) == (0, 3)
     assert "DATABASE_URL" in caplog.text

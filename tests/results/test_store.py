@@ -6,7 +6,7 @@ import pytest
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from gaitweb.results import store
-from tests.clinic_fixtures import named
+from tests.clinic_fixtures import named, stored_path
 
 pytestmark = pytest.mark.usefixtures("db", "raw_store")
 
@@ -17,12 +17,12 @@ def test_bytes_are_kept_once_under_their_hash_for_their_owner_to_read(raw_store)
     assert store.put(io.BytesIO(b"abc")) == store.put(io.BytesIO(b"abc")) == store.Blob(ABC_SHA256, 3)
 
     (file,) = (path for path in raw_store.rglob("*") if path.is_file())
-    assert file == store.verified_path(ABC_SHA256)
+    assert file == stored_path(ABC_SHA256)
     assert (file.read_bytes(), file.stat().st_mode & 0o777) == (b"abc", 0o400)
 
 
 def test_file_is_flushed_before_it_gets_its_name_and_its_folders_after(raw_store, monkeypatch):
-    stored = store.path(ABC_SHA256)
+    stored = stored_path(ABC_SHA256)
     flushed = []
     monkeypatch.setattr(os, "fsync", lambda handle: flushed.append((os.fstat(handle), stored.exists())))
 
@@ -38,13 +38,13 @@ def test_file_is_flushed_before_it_gets_its_name_and_its_folders_after(raw_store
 
 def test_damage_is_noticed_and_the_same_bytes_mend_it():
     store.put(io.BytesIO(b"abc"))
-    store.path(ABC_SHA256).chmod(0o600)
-    store.path(ABC_SHA256).write_bytes(b"abd")
+    stored_path(ABC_SHA256).chmod(0o600)
+    stored_path(ABC_SHA256).write_bytes(b"abd")
 
     with pytest.raises(store.DamagedFileError):
-        store.verified_path(ABC_SHA256)
+        store.open_checked(ABC_SHA256)
     store.put(io.BytesIO(b"abc"))
-    assert store.verified_path(ABC_SHA256).read_bytes() == b"abc"
+    assert stored_path(ABC_SHA256).read_bytes() == b"abc"
 
 
 def test_what_a_killed_process_left_is_removed_but_not_a_copy_under_way(raw_store):

@@ -4,8 +4,8 @@ import base64
 import hashlib
 import io
 
-from gaitweb.results import store
 from gaitweb.results.models import Session
+from tests.clinic_fixtures import stored_path
 
 UPLOADS = "/api/v1/uploads/"
 TUS = {"Tus-Resumable": "1.0.0"}
@@ -43,7 +43,7 @@ def offset_of(client, url):
 
 
 def stored(session_id):
-    return store.path(Session.objects.get(pk=session_id).files.get().sha256).read_bytes()
+    return stored_path(Session.objects.get(pk=session_id).files.get().sha256).read_bytes()
 
 
 def part_bytes(raw_store):

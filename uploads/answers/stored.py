@@ -6,6 +6,7 @@ the walk, where it was worn, or nothing to leave it out.
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -80,8 +81,10 @@ def read(files: Files, answers: Answers, found: Survey | None = None) -> analysi
 def _find(files: Files, answers: Answers) -> list["Stream"]:
     from analysis.formats.reading import find_streams
 
-    inputs = [analysis.InputFile(store.verified_path(f["sha256"]), f["name"], f["placement"] or None) for f in files]
-    return _named_apart(find_streams(inputs, _options(answers)))
+    with ExitStack() as copies:
+        paths = [copies.enter_context(store.local_copy(file["sha256"])) for file in files]
+        inputs = [analysis.InputFile(at, f["name"], f["placement"] or None) for at, f in zip(paths, files, strict=True)]
+        return _named_apart(find_streams(inputs, _options(answers)))
 
 
 def _named_apart(streams: list["Stream"]) -> list["Stream"]:

@@ -90,7 +90,7 @@ def _lines(samples: Samples, columns: int) -> bytes:
 def _stored_lines(archive: Archive, columns: int) -> Iterator[tuple[int, bytes]]:
     ledger = np.frombuffer(archive.ledger, ENTRY)
     more = columns - int(ledger["columns"].max())
-    with store.verified_path(archive.sha256).open("rb") as file:
+    with store.open_checked(archive.sha256) as file:
         file.readline()
         for seq, count in zip(ledger["seq"].tolist(), ledger["count"].tolist(), strict=True):
             yield seq, _widened(b"".join(islice(file, count)), more)

@@ -4,65 +4,46 @@ Each part is written once, under a name of its own, and Postgres says which of t
 rename or lock: only what an object store has too.
 """
 
-import os
-import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from pathlib import Path
 from uuid import UUID
 
 from gaitweb.results import store
 
 
 def put(upload: UUID, part: UUID, blocks: Iterable[bytes]) -> None:
-    """Once this returns, the bytes survive a power cut. If it raises, none of them take up room."""
-    folder = _root() / str(upload)
-    folder.mkdir(mode=0o700, exist_ok=True)
-    try:
-        with os.fdopen(os.open(folder / str(part), os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o400), "wb") as file:
-            file.writelines(blocks)
-            file.flush()
-            os.fsync(file.fileno())
-        for changed in (folder, *folder.parents[:3]):
-            store.flush_folder(changed)
-    except BaseException:
-        delete(upload, part)
-        raise
+    """Once this returns, the bytes survive a power cut."""
+    with store.staged(f"parts/{upload}/{part}", blocks) as draft:
+        draft.publish()
 
 
 def read(upload: UUID, part: UUID) -> Iterator[bytes]:
-    """A part that is gone reads as empty."""
-    with suppress(FileNotFoundError), (_root() / str(upload) / str(part)).open("rb") as file:
-        while block := file.read(store.BLOCK_BYTES):
-            yield block
+    """A part that is gone, or that the store knows to be damaged, reads short."""
+    with suppress(FileNotFoundError, store.DamagedFileError), store.current().open(f"parts/{upload}/{part}") as file:
+        yield from store.blocks_of(file)
 
 
 def delete(upload: UUID, part: UUID) -> None:
-    (_root() / str(upload) / str(part)).unlink(missing_ok=True)
+    store.current().delete(f"parts/{upload}/{part}")
 
 
 def delete_all(upload: UUID) -> None:
     """Never fails: the sweep finds what is left."""
     with suppress(OSError):
-        shutil.rmtree(_root() / str(upload))
+        store.current().delete_folder(f"parts/{upload}")
 
 
 def list_uploads() -> set[UUID]:
-    return _ids_in(_root())
+    return _ids_in("parts")
 
 
 def list_parts(upload: UUID) -> set[UUID]:
-    return _ids_in(_root() / str(upload))
+    return _ids_in(f"parts/{upload}")
 
 
-def _root() -> Path:
-    return store.subfolder("parts")
-
-
-def _ids_in(folder: Path) -> set[UUID]:
+def _ids_in(folder: str) -> set[UUID]:
     ids = set()
-    with suppress(FileNotFoundError):
-        for entry in folder.iterdir():
-            with suppress(ValueError):
-                ids.add(UUID(entry.name))
+    for name in store.current().names(folder):
+        with suppress(ValueError):
+            ids.add(UUID(name))
     return ids

@@ -15,7 +15,7 @@ _OWNER_ONLY_FILE = 0o100600
 class Archive:
     """`check` raises once the export has ended. It runs before each member; call it too while you gather a long one.
 
-    `workspace` is a folder for files on their way in. It is deleted with the export, however that ends.
+    `workspace` is a folder for files on their way in. It is deleted when the job ends.
     """
 
     def __init__(self, file: ZipFile, workspace: Path, check: Callable[[], None]) -> None:

@@ -63,8 +63,8 @@ def sweep() -> None:
     """End what has expired, and delete what a killed process left behind."""
     review(live())
     # Listed first, so that an export which is begun in between keeps its files.
-    on_disk = files.ids_on_disk()
-    for leftover in on_disk - {str(pk) for pk in live().values_list("pk", flat=True)}:
+    stored = files.stored_ids()
+    for leftover in stored - {str(pk) for pk in live().values_list("pk", flat=True)}:
         files.remove(leftover)
     Export.objects.filter(expires_at__lt=timezone.now() - LISTED_AFTER_EXPIRY).delete()
 

@@ -11,6 +11,7 @@ from gaitweb.api.exports import ending, files
 from gaitweb.api.exports.models import Export
 from gaitweb.clinic import access
 from gaitweb.clinic.models import User
+from gaitweb.results import store
 
 
 def exports_of(who: User) -> QuerySet[Export]:
@@ -28,7 +29,7 @@ def open_export(who: User, export_id: UUID) -> tuple[Export, IO[bytes]]:
         # Before the file is opened: an export that ends in between has no patients left to name.
         access.record(who, "download", export)
         try:
-            return export, files.finished(export.pk).open("rb")
+            return export, store.current().open(files.key_of(export.pk))
         except FileNotFoundError:
             ending.end(export, Export.Ending.LOST)
     raise ValidationError(f"This export can no longer be downloaded. {export.get_ending_display()}")

@@ -1,35 +1,25 @@
-"""Where exports lie: beside the raw store, which web processes and workers share. Each name begins with its id."""
+"""Where finished exports lie: in the store, which web processes and workers share. Each name begins with its id."""
 
 import os
-import shutil
 from contextlib import suppress
-from pathlib import Path
 from uuid import UUID
 
 from gaitweb.results import store
 
 
-def finished(export_id: UUID) -> Path:
-    return _folder() / f"{export_id}.zip"
-
-
-def workspace(export_id: UUID, attempt: int) -> Path:
-    return _folder() / f"{export_id}.{attempt}"
+def key_of(export_id: UUID | str) -> str:
+    return f"exports/{export_id}.zip"
 
 
 def remove(export_id: UUID | str) -> None:
-    for path in _folder().glob(f"{export_id}.*"):
-        if path.is_dir():
-            shutil.rmtree(path, ignore_errors=True)
-            continue
+    """This cuts off a download that is under way. From a bucket, that ends when it asks for its next range."""
+    if path := store.current().local_path(key_of(export_id)):
         with suppress(FileNotFoundError):
-            os.truncate(path, 0)  # This cuts off a download that is under way.
-            path.unlink()
+            path.chmod(0o600)
+            os.truncate(path, 0)
+    store.current().delete(key_of(export_id))
+    store.clear_scratch()
 
 
-def ids_on_disk() -> set[str]:
-    return {path.name.partition(".")[0] for path in _folder().iterdir()}
-
-
-def _folder() -> Path:
-    return store.subfolder("exports")
+def stored_ids() -> set[str]:
+    return {name.partition(".")[0] for name in store.current().names("exports")}

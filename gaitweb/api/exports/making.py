@@ -1,7 +1,6 @@
 """Asking for an export, and the job that makes it."""
 
-import os
-import shutil
+from contextlib import ExitStack
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
@@ -88,31 +87,26 @@ def _make(lease: Lease, export_id: str) -> None:
     if export is None:
         with lease.finishing():
             return
-    for earlier in range(1, lease.job.attempts):
-        shutil.rmtree(files.workspace(export.pk, earlier), ignore_errors=True)
-    workspace = files.workspace(export.pk, lease.job.attempts)
-    workspace.mkdir(mode=0o700)
-    try:
-        made = _write(export, workspace, pending)
+    with store.scratch_folder() as workspace, ExitStack() as held:
+        draft = None
+        if made := _write(export, workspace, pending):
+            blocks = store.blocks_of(held.enter_context(made.open("rb")))
+            draft = held.enter_context(store.staged(files.key_of(export.pk), blocks))
         with lease.finishing():
             # From here on, whoever ends the export waits for this transaction, and then finds the file.
             ending.review(pending.select_for_update(of=["self"]))
-            if made and pending.exists():
-                _publish(export, made)
-    finally:
-        shutil.rmtree(workspace, ignore_errors=True)
+            if made and draft and pending.exists():
+                _mark_ready(export, made.stat().st_size)
+                draft.publish()
 
 
 def _write(export: Export, workspace: Path, pending: QuerySet[Export]) -> Path | None:
     path = workspace / "export.zip"
     try:
-        with path.open("wb") as file:
-            with ZipFile(file, "w") as zipped:
-                KINDS[export.kind].write(export, Archive(zipped, workspace, partial(_require, pending)))
-            file.flush()
-            os.fsync(file.fileno())
+        with ZipFile(path, "w") as zipped:
+            KINDS[export.kind].write(export, Archive(zipped, workspace, partial(_require, pending)))
     except Exception:
-        # Its end takes the workspace away, and an erasure the rows, which can show as any error.
+        # An erasure takes the rows away, which can show as any error.
         if pending.exists():
             raise
         return None
@@ -124,10 +118,9 @@ def _require(pending: QuerySet[Export]) -> None:
         raise _EndedError
 
 
-def _publish(export: Export, made: Path) -> None:
-    export.status, export.size_bytes = Export.Status.READY, made.stat().st_size
+def _mark_ready(export: Export, size_bytes: int) -> None:
+    export.status, export.size_bytes = Export.Status.READY, size_bytes
     export.save(update_fields=["status", "size_bytes"])
-    store.flush_folder(made.replace(files.finished(export.pk)).parent)
     access.record(access.SYSTEM, "create", export)
 
 

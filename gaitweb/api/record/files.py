@@ -63,14 +63,14 @@ class FileDownload(Route):
             detail = "The site's retention period has removed this walk's files. Its results are still there."
             raise Problem(HTTPStatus.GONE, "files_removed", detail)
         try:
-            path = store.verified_path(file.sha256)
+            content = store.open_checked(file.sha256)
         except (store.DamagedFileError, FileNotFoundError):
             logger.exception("A file of session %s is damaged or missing.", session.pk)
             detail = "The stored copy is damaged or missing. Upload it again, or ask the operator to restore it."
             raise Problem(HTTPStatus.CONFLICT, "damaged_file", detail) from None
         access.record(who, "download", session)
         name = file.safe_name if access.device_may(who, Right.IDENTIFY) else _anonymous_name(file)
-        response = FileResponse(path.open("rb"), as_attachment=True, filename=name, content_type=BYTES)
+        response = FileResponse(content, as_attachment=True, filename=name, content_type=BYTES)
         response.block_size = store.BLOCK_BYTES
         response["ETag"] = f'"{file.sha256}"'
         if request.method == "HEAD":

@@ -3,6 +3,7 @@
 from gaitweb.api.exports import files, kinds, making
 from gaitweb.api.exports.models import Export
 from gaitweb.clinic.models import Patient
+from gaitweb.results import store
 from tests.access.table import CLINICIAN, SIGNED_IN, get, post
 
 KIND = kinds.Kind("empty", "Nothing", write=lambda export, archive: None)
@@ -18,8 +19,8 @@ def furnish(clinic):
 
 def write_file(clinic):
     """For each row, since no savepoint brings a deleted file back."""
-    files.finished(clinic.export).parent.mkdir(parents=True, exist_ok=True)
-    files.finished(clinic.export).touch()
+    with store.staged(files.key_of(clinic.export), []) as draft:
+        draft.publish()
 
 
 ROWS = [
