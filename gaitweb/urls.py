@@ -2,6 +2,9 @@ from django.urls import include, path
 
 from gaitweb import health
 
+handler400 = "gaitweb.api.unavailable.bad_request"
+handler500 = "gaitweb.api.unavailable.server_error"
+
 urlpatterns = [
     path("healthz", health.alive),
     path("readyz", health.ready),

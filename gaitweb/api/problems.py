@@ -7,13 +7,16 @@ from typing import Any
 from django.core.exceptions import TooManyFieldsSent
 from django.db import InterfaceError, OperationalError
 from django.http import JsonResponse
+from psycopg.errors import ReadOnlySqlTransaction
 from rest_framework import exceptions
 from rest_framework.response import Response
 
 logger = logging.getLogger(__name__)
 
 CONTENT_TYPE = "application/problem+json"
-RETRY_AFTER_S = 30
+
+RETRY_LATER = {"Retry-After": "30"}
+UNAVAILABLE = "The server cannot reach its database or its file store. Keep your files, and send the request again."
 
 # A status of the tus protocol's own.
 CHECKSUM_MISMATCH = 460
@@ -33,15 +36,24 @@ def problem(status: int, code: str, detail: str, **members: Any) -> dict[str, An
     return {"type": "about:blank", "title": title, "status": status, "code": code, "detail": detail, **members}
 
 
-def problem_response(status: int, code: str, detail: str) -> JsonResponse:
-    return JsonResponse(problem(status, code, detail), status=status, content_type=CONTENT_TYPE)
+def problem_response(status: int, code: str, detail: str, headers: dict[str, str] | None = None) -> JsonResponse:
+    return JsonResponse(problem(status, code, detail), status=status, content_type=CONTENT_TYPE, headers=headers)
+
+
+def is_outage(error: BaseException | None) -> bool:
+    """Whether the database or the store has failed. The error of a clean-up after a lost database counts as that."""
+    if isinstance(error, OSError):
+        return True
+    while error and not isinstance(error, OperationalError | InterfaceError | ReadOnlySqlTransaction):
+        error = error.__context__
+    return error is not None
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     # That module loads `gaitweb.api.auth`, which needs this one.
     from rest_framework.views import exception_handler
 
-    if isinstance(error, OperationalError | InterfaceError | OSError):
+    if is_outage(error):
         return _unavailable(error)
     if isinstance(error, TooManyFieldsSent):
         error = exceptions.ParseError("The request has too many fields. Send only those that the API describes.")
@@ -66,9 +78,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
 def _unavailable(error: Exception) -> Response:
     logger.error("The database or the raw store failed.", exc_info=error)
     status = HTTPStatus.SERVICE_UNAVAILABLE
-    detail = "The server cannot reach its database or its file store. Keep your files, and send the request again."
-    headers = {"Retry-After": str(RETRY_AFTER_S)}
-    return Response(problem(status, "unavailable", detail), status, headers=headers, content_type=CONTENT_TYPE)
+    return Response(problem(status, "unavailable", UNAVAILABLE), status, headers=RETRY_LATER, content_type=CONTENT_TYPE)
 
 
 def _flatten(messages: Any) -> list[str]:

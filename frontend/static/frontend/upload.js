@@ -76,6 +76,7 @@ function upload(body) {
   request.addEventListener("loadend", () => {
     if (request.response?.location) location.assign(request.response.location);
     else if (request.response?.errors) refuse(request.response.errors);
+    else if (request.status === 503) refuse(["The server cannot store walks just now. Keep your files, and send them again in a minute."]);
     else if (request.status) refuse(["The server did not take the upload. Reload this page, sign in if asked, and send it again."]);
     else refuse(["The connection broke, or a file could not be read. Send it again: the walk will not be stored twice."]);
   });

@@ -5,14 +5,14 @@ from http import HTTPStatus
 from typing import Any
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError
+from django.db import Error as DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 from oauth2_provider import views as toolkit
 from oauth2_provider.oauth2_backends import OAuthLibCore
 
-from gaitweb.api.problems import RETRY_AFTER_S
+from gaitweb.api.problems import RETRY_LATER, is_outage
 from gaitweb.clinic.models import Scope
 
 logger = logging.getLogger(__name__)
@@ -40,11 +40,13 @@ class FormRoute:
     def post(self, request: HttpRequest) -> HttpResponse:
         try:
             response = _refusal_of_form(request) or self.answer(request)
-        except (OperationalError, InterfaceError):
+        except DatabaseError as error:
+            if not is_outage(error):
+                raise
             logger.exception("The database failed.")
             detail = "The server cannot reach its database. Ask again shortly."
             response = _error("temporarily_unavailable", detail, HTTPStatus.SERVICE_UNAVAILABLE)
-            response["Retry-After"] = str(RETRY_AFTER_S)
+            response["Retry-After"] = RETRY_LATER["Retry-After"]
         if response.status_code == HTTPStatus.UNAUTHORIZED:
             response["WWW-Authenticate"] = 'Basic realm="Gaitweb"'
         response["Cache-Control"], response["Content-Type"] = "no-store", "application/json"
