@@ -1,6 +1,7 @@
 """The three kinds of Gaitweb process. `gaitweb serve` and a container run them alike."""
 
 import gc
+from collections.abc import Sequence
 
 from celery.signals import setup_logging
 from django.conf import settings
@@ -53,13 +54,14 @@ def run_web(address: str) -> None:
     WebServer(address).run()
 
 
-def run_worker() -> None:
+def run_worker(queues: Sequence[str]) -> None:
     _keep_our_logging()
     analysis.warm_up()
     _share_memory()
     app.worker_main(
         [
-            *("--quiet", "worker", f"--concurrency={settings.WORKER_PROCESSES}"),
+            *("--quiet", "worker", f"--concurrency={settings.QUEUE_PROCESSES['walks']}"),
+            f"--queues=celery,{','.join(queues)}",
             # Workers share their state through Postgres, so they have nothing to tell each other.
             *("--without-gossip", "--without-mingle", "--without-heartbeat"),
         ]

@@ -111,8 +111,16 @@ DEFAULT_FROM_EMAIL = _sender() or f"Gaitweb <gaitweb@{urlsplit(_public_url()).ho
 # Each process and web thread holds a database connection, so the defaults stay well below Postgres' limit of 100.
 _cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 WEB_PROCESSES = _positive("GAITWEB_WEB_PROCESSES", default=min(_cores, 4))
-WORKER_PROCESSES = _positive("GAITWEB_WORKER_PROCESSES", default=min(_cores, 8))
 
+
+def _per_queue(name: str, **defaults: Number) -> dict[str, Number]:
+    return {queue: _positive(f"GAITWEB_{queue.upper()}_{name}", default) for queue, default in defaults.items()}
+
+
+# The longest recording that is allowed takes about 7,000 MB. See docs/jobs.md.
+QUEUE_PROCESSES = _per_queue("PROCESSES", walks=min(_cores, 8), long=1, bulk=1, errands=1, webhooks=2)
+QUEUE_TIME_LIMIT_S = _per_queue("TIME_LIMIT_S", walks=20.0, long=3600.0, bulk=6 * 3600.0, errands=300.0, webhooks=300.0)
+QUEUE_MEMORY_LIMIT_MB = _per_queue("MEMORY_LIMIT_MB", walks=300, long=12_000, bulk=12_000, errands=300, webhooks=300)
 JOB_LEASE_S = _positive("GAITWEB_JOB_LEASE_S", default=30.0)
 JOB_SWEEP_S = _positive("GAITWEB_JOB_SWEEP_S", default=10.0)
 

@@ -13,6 +13,8 @@ from gaitweb.clinic import access
 from gaitweb.clinic.models import Device, Patient
 from gaitweb.clinic.signals import announce_change
 from gaitweb.jobs.leases import Lease
+from gaitweb.jobs.limits import OverLimitError
+from gaitweb.jobs.models import Queue
 from gaitweb.jobs.queue import Kind, enqueue
 from gaitweb.results.models import FilesRemovedError, Session
 from gaitweb.results.reports import save_report, storable
@@ -29,14 +31,22 @@ SERVER_FAULT_MESSAGE = (
     "Send the same files again to have it try once more. If that fails too, give this session's id to whoever "
     "runs the server."
 )
+OVER_LIMIT = "over_limit"
+OVER_LIMIT_MESSAGE = (
+    "Analysing this recording needed more than {limit}. Send it in shorter parts, or give this session's id to "
+    "whoever runs the server, who can raise the limit and have it analysed again."
+)
 OTHER_SCALE_MESSAGE = (
     "The patient's body measure or calibration has changed, and this walk's lengths are on the scale from before. "
     "Its raw files were removed under the site's retention setting, so it cannot be analysed again, and is left out "
     "of trends. Its results stay in its list of analyses. Upload the same files again to bring it back."
 )
 
+# Three sensors at 200 Hz write a six-minute walk in half of this, as text. What is packed shows its size as it runs.
+LONG_FROM_BYTES = 50_000_000
 
-def request_analysis(session: Session) -> None:
+
+def request_analysis(session: Session, *, queue: Queue | None = None) -> None:
     """Save `session` as queued, in place of any analysis under way. The caller holds its row lock."""
     if session.files_removed_at:
         raise FilesRemovedError(session.pk)
@@ -44,7 +54,14 @@ def request_analysis(session: Session) -> None:
     session.status, session.error, session.error_code = Session.Status.QUEUED, "", ""
     session.needs, session.choices = "", []
     session.save()
-    enqueue(ANALYZE, session_id=str(session.pk), revision=session.revision)
+    queue = queue or queue_for(session)
+    # A patient's new walk waits neither for another's backlog nor for their own old walks.
+    lane = "" if queue == Queue.BULK else f"{session.patient_id} {'new' if session.revision == 1 else 'again'}"
+    enqueue(ANALYZE, queue=queue, lane=lane, session_id=str(session.pk), revision=session.revision)
+
+
+def queue_for(session: Session) -> Queue:
+    return Queue.LONG if sum(session.files.values_list("size_bytes", flat=True)) >= LONG_FROM_BYTES else Queue.WALKS
 
 
 def on_walk_outdated(session: Session, **_: Any) -> None:
@@ -205,4 +222,15 @@ def _give_up(session_id: str, revision: int) -> None:
     _fail(session_id, revision, analysis.RecordingError(SERVER_FAULT_MESSAGE, SERVER_FAULT))
 
 
-ANALYZE = Kind("analyze", run=_analyze, give_up=_give_up)
+def _over_limit(error: OverLimitError, session_id: str, revision: int) -> None:
+    _fail(session_id, revision, analysis.RecordingError(OVER_LIMIT_MESSAGE.format(limit=error), OVER_LIMIT))
+
+
+def _retry(session_id: str, revision: int) -> bool:
+    failed = _still_wanted(session_id, revision).filter(status=Session.Status.FAILED, files_removed_at=None)
+    if session := failed.select_for_update().first():
+        request_analysis(session)
+    return session is not None
+
+
+ANALYZE = Kind("analyze", run=_analyze, give_up=_give_up, over_limit=_over_limit, retry=_retry)

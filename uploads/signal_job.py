@@ -12,7 +12,7 @@ from gaitweb.jobs.models import Job
 from gaitweb.jobs.queue import Kind, enqueue
 from gaitweb.results import signal_cache, store
 from gaitweb.results.models import Analysis, Session
-from uploads.analysis_job import read_stored
+from uploads.analysis_job import queue_for, read_stored
 
 # A job that has just failed would fail again, and a page that polls would keep the workers at it.
 RETRY_AFTER = timedelta(minutes=1)
@@ -26,7 +26,7 @@ def request_signal(analysis: Analysis) -> bool:
         return True
     if jobs.filter(status=Job.Status.FAILED, finished_at__gt=Now() - RETRY_AFTER).exists():
         return False
-    enqueue(PREPARE_SIGNAL, **arguments)
+    enqueue(PREPARE_SIGNAL, queue=queue_for(analysis.session), **arguments)
     return True
 
 

@@ -11,6 +11,7 @@ from gaitweb.clinic import access, rates
 from gaitweb.clinic.models import User
 from gaitweb.jobs.leases import Lease
 from gaitweb.jobs.mail import send_later
+from gaitweb.jobs.models import Queue
 from gaitweb.jobs.queue import Kind, enqueue
 
 RESETS_AN_ADDRESS_AN_HOUR = 5
@@ -65,4 +66,4 @@ def _mail_reset_link(lease: Lease, user_id: str | None) -> None:
             send_later(user.email, "Your Gaitweb password", body)
 
 
-MAIL_RESET_LINK = Kind("password_reset", run=_mail_reset_link, give_up=lambda **_: None)
+MAIL_RESET_LINK = Kind("password_reset", run=_mail_reset_link, give_up=lambda **_: None, queue=Queue.ERRANDS)

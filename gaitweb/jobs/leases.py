@@ -1,12 +1,15 @@
 """A worker's short, renewed claim on a job. Only the holder of the present lease can finish it."""
 
 import logging
+import os
+import socket
 import threading
 import uuid
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import Error, connection, transaction
@@ -14,6 +17,8 @@ from django.db.models import Expression, QuerySet
 from django.db.models.functions import Now
 
 from gaitweb.jobs.models import Job
+from gaitweb.jobs.queue import KINDS
+from gaitweb.jobs.signals import Outcome
 
 logger = logging.getLogger(__name__)
 
@@ -25,30 +30,32 @@ class LeaseLostError(Exception):
     """Another worker has taken the job over."""
 
 
-def due_jobs() -> QuerySet[Job]:
-    """Jobs that wait for a worker, and jobs whose worker has stopped renewing its lease."""
-    return Job.objects.filter(finished_at=None, due_at__lte=Now())
+def due_jobs(queue: str | None = None) -> QuerySet[Job]:
+    """Jobs that wait for a worker, and jobs whose worker has stopped renewing its lease. The next one is first."""
+    due = Job.objects.filter(finished_at=None, due_at__lte=Now())
+    return due.filter(queue=queue).order_by("turn", "id") if queue else due.order_by("id")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Lease:
     job: Job
+    outcome: Outcome = Outcome.LOST  # until the job is finished or handed back
 
     @classmethod
     @transaction.atomic
-    def claim(cls, last: Collection[str] = ()) -> "Lease | None":
-        """Take the oldest due job, and one of the `last` kinds only if there is no other.
+    def claim(cls, queue: str | None = None) -> "Lease | None":
+        """Take the queue's next job, or the oldest of any.
 
         The attempt is counted now, because a worker that dies cannot count it later.
         """
-        due = due_jobs().select_for_update(skip_locked=True).order_by("id")
-        job = due.exclude(kind__in=last).first() or due.filter(kind__in=last).first()
+        job = due_jobs(queue).select_for_update(skip_locked=True).first()
         if job is None:
             return None
+        job.lapses += job.status == Job.Status.RUNNING
         job.status, job.lease, job.attempts = Job.Status.RUNNING, uuid.uuid4(), job.attempts + 1
-        Job.objects.filter(pk=job.pk).update(
-            status=job.status, lease=job.lease, attempts=job.attempts, due_at=_from_now(settings.JOB_LEASE_S)
-        )
+        job.worker = f"{socket.gethostname()[:80]}:{os.getpid()}"
+        claimed = {name: getattr(job, name) for name in ("status", "lease", "attempts", "lapses", "worker")}
+        Job.objects.filter(pk=job.pk).update(**claimed, started_at=Now(), due_at=_from_now(settings.JOB_LEASE_S))
         return cls(job)
 
     @contextmanager
@@ -64,26 +71,39 @@ class Lease:
             thread.join()
 
     @contextmanager
-    def finishing(self, status: Job.Status = Job.Status.DONE) -> Iterator[None]:
+    def finishing(self, status: Job.Status = Job.Status.DONE, **fields: Any) -> Iterator[None]:
         """The one transaction that writes a job's result and ends the job. Its lock keeps other workers off."""
+        if self.job.kind in KINDS and KINDS[self.job.kind].secret:
+            fields["arguments"] = {}
         with transaction.atomic():
-            if not self._held().update(status=status, lease=None, finished_at=Now()):
+            if not self._held().update(status=status, lease=None, finished_at=Now(), **fields):
                 raise LeaseLostError
             yield
+            connection.validate_no_broken_transaction()  # or Django would roll it back in silence
+        self.outcome = Outcome(status)
 
     @contextmanager
     def postponing(self, seconds: float) -> Iterator[None]:
         """As `finishing`, for a job that keeps a schedule of its own. It runs again, with no attempt used up."""
         with transaction.atomic():
-            if not self._held().update(status=Job.Status.QUEUED, lease=None, attempts=0, due_at=_from_now(seconds)):
+            if not self._requeue(seconds, attempts=0, lapses=0):
                 raise LeaseLostError
             yield
+            connection.validate_no_broken_transaction()  # or Django would roll it back in silence
+        self.outcome = Outcome.POSTPONED
 
-    def release(self, error: BaseException, retry_in_s: float) -> None:
+    def release(self, error: BaseException, retry_in_s: float, outcome: Outcome = Outcome.ERROR) -> None:
         """Hand the job back for another attempt."""
-        self._held().update(
-            status=Job.Status.QUEUED, lease=None, due_at=_from_now(retry_in_s), last_error=type(error).__name__
-        )
+        if self._requeue(retry_in_s, last_error=type(error).__name__):
+            self.outcome = outcome
+
+    def excuse(self, outcome: Outcome, retry_in_s: float = 0, **fields: Any) -> None:
+        """As `release`, with this attempt not counted."""
+        if self._requeue(retry_in_s, attempts=self.job.attempts - 1, **fields):
+            self.outcome = outcome
+
+    def _requeue(self, seconds: float, **fields: Any) -> int:
+        return self._held().update(status=Job.Status.QUEUED, lease=None, due_at=_from_now(seconds), **fields)
 
     def _held(self) -> QuerySet[Job]:
         return Job.objects.filter(pk=self.job.pk, lease=self.job.lease)

@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from gaitweb.embedded.folder import claim_private_folder, write_private
 from gaitweb.jobs.leases import Lease
-from gaitweb.jobs.models import Job
+from gaitweb.jobs.models import Job, Queue
 from gaitweb.jobs.queue import Kind, enqueue, enqueue_again
 
 logger = logging.getLogger(__name__)
@@ -89,7 +89,6 @@ def _send(
     if proviso and not _PROVISOS[proviso].holds(**facts or {}):
         with lease.finishing():
             _PROVISOS[proviso].instead(**facts or {})
-            _forget_finished()
         return
     try:
         if not expires_at or timezone.now() < datetime.fromisoformat(expires_at):
@@ -101,24 +100,23 @@ def _send(
         lease.release(error, retry_in_s=RETRY_AFTER_S[min(lease.job.attempts, len(RETRY_AFTER_S)) - 1])
         return
     with lease.finishing():
-        _forget_finished()
+        pass
 
 
 def _forget(lease: Lease, patient_id: str) -> None:
     for file in settings.MAIL_DIR.glob(f"*{patient_id}.eml"):
         file.unlink(missing_ok=True)
     with lease.finishing():
-        _forget_finished()
+        pass
 
 
-def _forget_finished(**_: object) -> None:
-    finished = Job.objects.filter(kind__in=(SEND_MAIL.name, FORGET_MAIL.name), finished_at__isnull=False)
-    finished.exclude(arguments={}).update(arguments={})
-
-
-SEND_MAIL = Kind("mail", run=_send, give_up=_forget_finished)
+SEND_MAIL = Kind("mail", run=_send, give_up=lambda **_: None, queue=Queue.ERRANDS, secret=True)
 FORGET_MAIL: Kind = Kind(
-    "forget_mail", run=_forget, give_up=lambda patient_id: enqueue_again(FORGET_MAIL, patient_id=patient_id)
+    "forget_mail",
+    run=_forget,
+    give_up=lambda patient_id: enqueue_again(FORGET_MAIL, patient_id=patient_id),
+    queue=Queue.ERRANDS,
+    secret=True,
 )
 
 

@@ -1,36 +1,41 @@
 """Asking for work."""
 
-import logging
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models.functions import Now
 
-from gaitweb.jobs.celery import BROKER_TIMEOUT_S, app
-from gaitweb.jobs.models import Job
-
-logger = logging.getLogger(__name__)
+from gaitweb.jobs import context, doorbell
+from gaitweb.jobs.models import Job, Queue
 
 AGAIN_AFTER = timedelta(hours=1)
 
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of job. Both functions are given the job's arguments by name.
+    """A kind of job. Each function is given the job's arguments by name.
 
     `run` gets the lease first, and writes its result inside `lease.finishing()`.
     `give_up` tells whoever waits that the attempts are used up, in the transaction that fails the job.
-    A kind that `yields` waits on other people's servers, so it is taken only when no other job is due.
+    `over_limit` does so in its place for a job that took too much time or memory, and gets the `OverLimitError` first.
+    `retry` asks for a failed job's work again, and says whether that is still wanted. Without it, a job like the failed
+    one is queued. A kind is not `retryable` if giving up leaves nothing to work on.
+    The arguments of a `secret` kind are forgotten when its job ends, so it cannot be retried either.
     """
 
     name: str
     run: Callable[..., None]
     give_up: Callable[..., None]
-    yields: bool = False
+    queue: Queue = Queue.WALKS
+    over_limit: Callable[..., None] | None = None
+    retry: Callable[..., bool] | None = None
+    retryable: bool = True
+    secret: bool = False
 
 
 KINDS: dict[str, Kind] = {}
@@ -41,24 +46,41 @@ def register(kind: Kind) -> None:
     KINDS[kind.name] = kind
 
 
-def enqueue(kind: Kind, **arguments: Any) -> Job:
-    """Add a job in the caller's transaction. It will run, whether or not the broker is up now."""
-    job = Job.objects.create(kind=kind.name, arguments=arguments)
-    transaction.on_commit(wake)
-    return job
+def enqueue(kind: Kind, *, queue: Queue | None = None, lane: str = "", **arguments: Any) -> Job:
+    """Add a job in the caller's transaction. It will run, whether or not the broker is up now.
+
+    Each kind, and each `lane` within it, takes turns with the others in its queue: a backlog holds up only its own.
+    """
+    queue = queue or kind.queue
+    checksum = zlib.crc32(f"{queue} {kind.name} {lane}".encode())
+    turns = Job.objects.filter(lane=checksum, finished_at=None).order_by("-turn").values_list("turn", flat=True)
+    last = turns.first()
+    transaction.on_commit(partial(doorbell.ring, queue))
+    return _create(kind, arguments, queue=queue, lane=checksum, turn=0 if last is None else last + 1)
 
 
 def enqueue_again(kind: Kind, **arguments: Any) -> None:
     """For the `give_up` of work that has to be done in the end, such as deleting from a disk that is now read-only."""
-    Job.objects.create(kind=kind.name, arguments=arguments, due_at=Now() + AGAIN_AFTER)
+    _create(kind, arguments, queue=kind.queue, due_at=Now() + AGAIN_AFTER)
 
 
-def wake(workers: int = 1) -> None:
-    """Have workers look for a due job. The message names none, so losing or repeating it does no harm."""
-    impatient = {"max_retries": 0, "socket_connect_timeout": BROKER_TIMEOUT_S, "socket_timeout": BROKER_TIMEOUT_S}
-    try:
-        with app.connection_for_write(settings.CELERY_BROKER_URL, transport_options=impatient) as broker:
-            for _ in range(workers):
-                app.send_task("gaitweb.jobs.work", connection=broker, retry=False, ignore_result=True)
-    except Exception as error:
-        logger.warning("The broker did not answer (%s). The sweep will start the waiting jobs.", error)
+def can_retry(job: Job) -> bool:
+    kind = KINDS.get(job.kind)
+    return job.status == Job.Status.FAILED and kind is not None and kind.retryable and not kind.secret
+
+
+@transaction.atomic
+def retry(job: Job) -> bool:
+    """Ask for a failed job's work again, as a new job. False if it cannot be, has been, or is no longer wanted."""
+    failed = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED)
+    if not (can_retry(job) and failed.update(status=Job.Status.RETRIED)):
+        return False
+    kind = KINDS[job.kind]
+    if kind.retry:
+        return kind.retry(**job.arguments)
+    enqueue(kind, queue=Queue(job.queue), **job.arguments)
+    return True
+
+
+def _create(kind: Kind, arguments: dict[str, Any], **fields: Any) -> Job:
+    return Job.objects.create(kind=kind.name, arguments=arguments, request_id=context.request_id.get()[:64], **fields)

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from gaitweb.jobs.leases import Lease
-from gaitweb.jobs.models import Job
+from gaitweb.jobs.models import Queue
 from gaitweb.jobs.queue import Kind, enqueue, enqueue_again
 from gaitweb.results import signal_cache, store
 from gaitweb.results.models import Analysis, RawFile, Session
@@ -81,17 +81,12 @@ def _discard(lease: Lease, hashes: list[str]) -> None:
     kept = Session.objects.filter(pk__in=cached, files_removed_at=None).values_list("pk", flat=True)
     signal_cache.delete(cached - set(kept))
     with lease.finishing():
-        _forget_finished()
+        pass
 
 
 def _try_again(hashes: list[str]) -> None:
     enqueue_again(DISCARD, hashes=hashes)
-    _forget_finished()
 
 
-def _forget_finished() -> None:
-    """A hash would show whoever has a copy of the file that it was once here."""
-    Job.objects.filter(kind=DISCARD.name, finished_at__isnull=False).exclude(arguments={}).update(arguments={})
-
-
-DISCARD = Kind("discard_files", run=_discard, give_up=_try_again)
+# Secret, since a hash would show whoever has a copy of the file that it was once here.
+DISCARD = Kind("discard_files", run=_discard, give_up=_try_again, queue=Queue.BULK, secret=True)

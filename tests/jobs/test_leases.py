@@ -8,7 +8,7 @@ from django.db.models.functions import Now
 import analysis
 from gaitweb.jobs.leases import Lease, LeaseLostError
 from gaitweb.jobs.models import Job
-from gaitweb.jobs.worker import MAX_ATTEMPTS, run_next
+from gaitweb.jobs.worker import MAX_ATTEMPTS, MAX_LAPSES, run_next
 from gaitweb.results.models import Analysis, Finding, Session, Stride
 from tests.clinic_fixtures import run_jobs, stored_path
 from uploads.analysis_job import ANALYZE
@@ -116,7 +116,7 @@ def test_fault_while_writing_leaves_nothing_and_the_next_attempt_one_result(uplo
 
 def test_job_whose_worker_dies_every_time_ends_as_failed(upload, dock):
     address = upload()["Location"]
-    for _ in range(MAX_ATTEMPTS):
+    for _ in range(MAX_LAPSES):
         assert Lease.claim()
         let_time_pass()
 

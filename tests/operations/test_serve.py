@@ -80,6 +80,6 @@ def test_a_database_that_does_not_answer_is_refused_without_its_password(gaitweb
     assert "hunter2" not in result.stderr
 
 
-@pytest.mark.parametrize(("name", "value"), [("DATABASE_URL", "sqlite:///db"), ("GAITWEB_WORKER_PROCESSES", "many")])
+@pytest.mark.parametrize(("name", "value"), [("DATABASE_URL", "sqlite:///db"), ("GAITWEB_WALKS_PROCESSES", "many")])
 def test_a_bad_setting_is_refused_by_name(gaitweb, name, value):
     assert_refused(gaitweb("serve", **{name: value}), name)

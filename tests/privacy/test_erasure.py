@@ -25,7 +25,7 @@ from uploads.signal_job import request_signal
 HOLD_NO_PATIENT_DATA = {
     *("auth", "contenttypes", "sessions", "oauth2_provider", "otp_totp", "signin", "feed"),
     *("clinic.Site", "clinic.User", "clinic.Membership", "clinic.Invitation", "clinic.RateCount", "clinic.AuditEvent"),
-    *("jobs.Job", "care.Digest", "exports.Export", "privacy.Retention", "webhooks.Webhook"),
+    *("jobs.Job", "jobs.Round", "care.Digest", "exports.Export", "privacy.Retention", "webhooks.Webhook"),
 }
 KEEP_BARE_IDS = {"clinic_auditevent", "feed_pending", "feed_entry"}
 
@@ -42,7 +42,7 @@ def test_every_model_is_erased_and_exported_or_says_why_not():
 def test_nothing_of_an_erased_patient_is_left_and_nothing_of_another_goes(
     admin, site, dock, django_capture_on_commit_callbacks, monkeypatch
 ):
-    monkeypatch.setattr("gaitweb.jobs.queue.wake", lambda: None)
+    monkeypatch.setattr("gaitweb.jobs.doorbell.ring", lambda queue: None)
     plant(site, admin.user, dock, "keptmark", 0.123454321)
     rows_before, files_before = tables(), files()
     gone = plant(site, admin.user, dock, "erasedmark", 0.987656789)

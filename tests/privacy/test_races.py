@@ -30,7 +30,7 @@ def with_threads(test):
 @pytest.fixture
 def meanwhile(monkeypatch):
     """`meanwhile(step, work)`: once `step` has next run, `work` goes on in a thread until it ends or meets a lock."""
-    monkeypatch.setattr("gaitweb.jobs.queue.wake", lambda: None)
+    monkeypatch.setattr("gaitweb.jobs.doorbell.ring", lambda queue: None)
 
     def closing(work):
         try:

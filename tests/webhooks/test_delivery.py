@@ -111,9 +111,9 @@ def test_receiver_cannot_put_a_delivery_off_for_ever(delivery, receiver):
     assert (states(), len(receiver.requests)) == (["failed"], 3)
 
 
-def test_analysis_goes_before_deliveries_that_are_older(delivery, receiver, make_session):
+def test_analysis_does_not_wait_for_deliveries_that_are_older(delivery, receiver, make_session):
     request_analysis(session := make_session(None))
-    run_next()
+    run_next("walks")
     assert (Session.objects.get(pk=session.pk).status, receiver.requests) == ("failed", [])
 
 

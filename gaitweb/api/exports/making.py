@@ -20,6 +20,7 @@ from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient, User
 from gaitweb.jobs import queue
 from gaitweb.jobs.leases import Lease
+from gaitweb.jobs.models import Queue
 from gaitweb.results import store
 
 KEPT_DAYS = 7
@@ -129,4 +130,4 @@ def _give_up(export_id: str) -> None:
         ending.end(export, Export.Ending.FAILED)
 
 
-MAKE = queue.Kind("make_export", run=_make, give_up=_give_up)
+MAKE = queue.Kind("make_export", run=_make, give_up=_give_up, queue=Queue.BULK, retryable=False)

@@ -17,6 +17,7 @@ from gaitweb.clinic import access
 from gaitweb.clinic.models import Role
 from gaitweb.jobs.leases import Lease
 from gaitweb.jobs.mail import send_later
+from gaitweb.jobs.models import Queue
 from gaitweb.jobs.queue import Kind, enqueue
 
 HOUR_S = 60 * 60
@@ -40,7 +41,7 @@ STILL_THE_SITES = Q(patient=None) | (
 
 
 def queue(delivery: Delivery) -> None:
-    enqueue(DELIVER, delivery_id=str(delivery.pk), turn=delivery.turn)
+    enqueue(DELIVER, lane=str(delivery.webhook_id), delivery_id=str(delivery.pk), turn=delivery.turn)
 
 
 def switch_off(webhook: Webhook) -> None:
@@ -155,4 +156,4 @@ def _give_up(delivery_id: str, turn: int) -> None:
         delivery.attempts.create(took_s=0, problem="A fault in Gaitweb. Tell whoever runs the server, and replay it.")
 
 
-DELIVER = Kind("webhook", run=_deliver, give_up=_give_up, yields=True)
+DELIVER = Kind("webhook", run=_deliver, give_up=_give_up, queue=Queue.WEBHOOKS, retryable=False)

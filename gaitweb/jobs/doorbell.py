@@ -1,0 +1,61 @@
+"""All that is sent through the broker. No message carries data, so losing or repeating one does no harm."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.conf import settings
+
+from gaitweb.jobs.celery import BROKER_TIMEOUT_S, app
+
+logger = logging.getLogger(__name__)
+
+# A woken worker goes on until no job is due, and wakes the next. More messages than this would only pile up.
+MAX_RINGS_WAITING = 16
+
+# A request that queues hundreds of jobs waits once for a broker that hangs, and not for each.
+QUIET_AFTER_TIMEOUT_S = 5
+_quiet_until = 0.0
+
+
+def ring(queue: str) -> None:
+    """Have a worker of this queue look for due jobs."""
+    with _broker() as broker:
+        if broker and broker.default_channel.client.llen(queue) < MAX_RINGS_WAITING:
+            _send(broker, "gaitweb.jobs.work", queue, queue)
+
+
+def start_round(task: str, queue: str) -> None:
+    """Unless the last message for it still waits, as it does while the workers are down."""
+    with _broker() as broker:
+        if broker and not any(f'"{task}"'.encode() in each for each in _waiting(broker, queue)):
+            _send(broker, task, queue)
+
+
+def _waiting(broker: Any, queue: str) -> list[bytes]:
+    messages: list[bytes] = broker.default_channel.client.lrange(queue, 0, -1)
+    return messages
+
+
+def _send(broker: Any, task: str, queue: str, *arguments: str) -> None:
+    app.send_task(task, arguments, queue=str(queue), connection=broker, retry=False, ignore_result=True)
+
+
+@contextmanager
+def _broker() -> Iterator[Any]:
+    """A connection, or None just after a timeout. What goes wrong in the block is logged and not raised."""
+    global _quiet_until
+    impatient = {"max_retries": 0, "socket_connect_timeout": BROKER_TIMEOUT_S, "socket_timeout": BROKER_TIMEOUT_S}
+    started = time.monotonic()
+    if started < _quiet_until:
+        yield None
+        return
+    try:
+        with app.connection_for_write(settings.CELERY_BROKER_URL, transport_options=impatient) as broker:
+            yield broker
+    except Exception as error:
+        logger.warning("The broker did not answer (%s). The sweep will start the waiting jobs.", error)
+        if time.monotonic() - started >= BROKER_TIMEOUT_S:
+            _quiet_until = time.monotonic() + QUIET_AFTER_TIMEOUT_S
