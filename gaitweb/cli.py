@@ -28,6 +28,10 @@ usage: gaitweb COMMAND [OPTIONS]
   demo       Run Gaitweb with a clinic of simulated patients. Start here.
   serve      Run Gaitweb: web server, workers, scheduler, database and broker.
   service    Run one of the web server, a worker or the scheduler, as a container does.
+  backup     Save the database and its files to a folder, while Gaitweb runs or not.
+  restore    Put a backup into a new data folder or an empty database.
+  verify     Check every stored file, or a backup; mend files from a backup.
+  reanalyze  Analyse stored walks again, with a preview of what would change.
   analyze    Analyse one walk, with no server or database.
   inspect    Say what is read from a recording's files.
   dock       Upload the walks in a folder, as a sensor dock does.

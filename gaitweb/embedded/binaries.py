@@ -26,20 +26,20 @@ class Program:
     off_path: tuple[str, ...] = ()  # where distributions keep it
 
     def find(self) -> Path:
-        if binary := self._installed() or self._packaged():
+        if binary := self.installed() or self.packaged():
             return binary
         raise StartError(
             f"{self.name} {self.major_version} is not installed, and the package {self.package} is missing or has no "
             f"build for this platform. Install it, set {self.variable} to a server of your own, or use Docker Compose."
         )
 
-    def _installed(self) -> Path | None:
+    def installed(self) -> Path | None:
         for folder in (*os.get_exec_path(), *self.off_path):
             if (binary := shutil.which(self.name, path=folder)) and _major_version(binary) == self.major_version:
                 return Path(binary).absolute()
         return None
 
-    def _packaged(self) -> Path | None:
+    def packaged(self) -> Path | None:
         """Looks without importing the package, whose own wrapper is not used."""
         spec = importlib.util.find_spec(self.package)
         locations = (spec and spec.submodule_search_locations) or ()

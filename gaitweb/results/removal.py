@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import timedelta
 from uuid import UUID
 
@@ -13,12 +14,19 @@ from gaitweb.jobs.leases import Lease
 from gaitweb.jobs.models import Queue
 from gaitweb.jobs.queue import Kind, enqueue, enqueue_again
 from gaitweb.results import signal_cache, store
+from gaitweb.results.keeping import files_are_kept
 from gaitweb.results.models import Analysis, RawFile, Session
 
 logger = logging.getLogger(__name__)
 
 # After a database is restored from a backup, the files of later uploads have no rows. This leaves time to save them.
 STRAYS_KEPT_FOR = timedelta(days=14)
+
+ASK_AFTER_BACKUP_S = 60
+
+
+class _KeptError(Exception):
+    """A backup is under way, and may still have to copy the file."""
 
 
 def hashes_of(sessions: Iterable[UUID]) -> set[str]:
@@ -35,11 +43,13 @@ def discard_later(hashes: Iterable[str]) -> None:
 
 @transaction.atomic
 def discard(sha256: str) -> bool:
-    """Whether the file was not needed. It waits for any upload of the same bytes to commit, and then sees its row."""
+    """Whether the file is gone. It waits for any upload of the same bytes to commit, and then sees its row."""
     store.hold(sha256, alone=True)
     # In this order: a file passes from a walk's own rows to its earlier analyses, and never back without `store.put`.
     if _kept_files().filter(sha256=sha256).exists() or _is_an_input(sha256):
         return False
+    if files_are_kept():
+        raise _KeptError
     store.delete(sha256)
     return True
 
@@ -60,7 +70,11 @@ def sweep() -> int:
             total,
         )
         return 0
-    return sum(map(discard, strays))
+    deleted = 0
+    with suppress(_KeptError):
+        for sha256 in strays:
+            deleted += discard(sha256)
+    return deleted
 
 
 def _kept_files() -> QuerySet[RawFile]:
@@ -75,8 +89,12 @@ def _is_an_input(sha256: str) -> bool:
 
 
 def _discard(lease: Lease, hashes: list[str]) -> None:
-    for sha256 in hashes:
-        discard(sha256)
+    try:
+        for sha256 in hashes:
+            discard(sha256)
+    except _KeptError:
+        with lease.postponing(ASK_AFTER_BACKUP_S):
+            return
     cached = signal_cache.list_sessions()
     kept = Session.objects.filter(pk__in=cached, files_removed_at=None).values_list("pk", flat=True)
     signal_cache.delete(cached - set(kept))

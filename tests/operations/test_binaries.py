@@ -32,7 +32,7 @@ def test_a_data_folder_opens_with_the_packaged_servers_when_the_installed_ones_a
         start_broker(supervisor)
         with psycopg.connect(folder.database_url) as database:
             database.execute("CREATE TABLE kept AS SELECT 42")
-    monkeypatch.setattr(type(VALKEY), "_installed", lambda _: None)
+    monkeypatch.setattr(type(VALKEY), "installed", lambda _: None)
     with Supervisor(folder) as supervisor:
         start_postgres(supervisor, durable=False)
         start_broker(supervisor)

@@ -8,7 +8,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from uuid import UUID
 
+from django.db import Error as DatabaseError
+
 from gaitweb.results import store
+from gaitweb.results.keeping import files_are_kept
 
 
 def put(upload: UUID, part: UUID, blocks: Iterable[bytes]) -> None:
@@ -28,9 +31,10 @@ def delete(upload: UUID, part: UUID) -> None:
 
 
 def delete_all(upload: UUID) -> None:
-    """Never fails: the sweep finds what is left."""
-    with suppress(OSError):
-        store.current().delete_folder(f"parts/{upload}")
+    """Once their rows are gone. Never fails: the sweep finds what is left, as it does after a backup."""
+    with suppress(OSError, DatabaseError):
+        if not files_are_kept():
+            store.current().delete_folder(f"parts/{upload}")
 
 
 def list_uploads() -> set[UUID]:

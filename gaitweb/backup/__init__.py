@@ -1,0 +1,1 @@
+"""Backing up, restoring and verifying the database together with the store: see docs/backup.md."""
