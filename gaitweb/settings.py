@@ -18,6 +18,7 @@ from django.utils.functional import lazy
 from gaitweb import production
 from gaitweb.api.settings import *  # noqa: F403
 from gaitweb.embedded.folder import DataFolder
+from gaitweb.store_address import store_address
 
 Number = TypeVar("Number", int, float)
 
@@ -91,6 +92,7 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("GAITWEB_ALLOWED_H
 
 DATA_DIR = _folder.path
 RAW_STORE_DIR = _folder.raw
+STORE_ADDRESS = store_address(machine_role=env.bool("GAITWEB_STORE_MACHINE_ROLE", default=False))
 
 # Links in mails begin with PUBLIC_URL, never with a request's Host header, which its sender chooses.
 # Without GAITWEB_URL it is lazy: `serve` notes its address once it listens, for its children and for other commands.

@@ -11,7 +11,7 @@ from django.db import connection
 from gaitweb.embedded.postgres import start_postgres
 from gaitweb.embedded.supervisor import Supervisor
 
-pytest_plugins = ["tests.browser_fixtures", "tests.clinic_fixtures", "tests.stack_fixtures"]
+pytest_plugins = ["tests.browser_fixtures", "tests.clinic_fixtures", "tests.s3_fixtures", "tests.stack_fixtures"]
 
 
 def pytest_collection_finish():

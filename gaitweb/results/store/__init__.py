@@ -34,7 +34,12 @@ class Blob:
 
 def current() -> Backend:
     """The one that the settings name."""
-    return Disk(Path(settings.RAW_STORE_DIR))
+    if settings.STORE_ADDRESS is None:
+        return Disk(Path(settings.RAW_STORE_DIR))
+    # Here and not above: only a bucket is worth boto3's time and memory.
+    from gaitweb.results.store.s3 import S3
+
+    return S3(settings.STORE_ADDRESS)
 
 
 def put(stream: IO[bytes]) -> Blob:

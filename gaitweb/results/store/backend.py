@@ -7,6 +7,9 @@ from typing import IO, NamedTuple, Protocol
 
 BLOCK_BYTES = 1 << 20
 
+# A draft that has not been written to for this long was left by a process that was killed.
+ABANDONED_AFTER_S = 3600
+
 
 class Entry(NamedTuple):
     key: str
@@ -32,6 +35,9 @@ class Backend(Protocol):
 
     def open(self, key: str) -> IO[bytes]:
         """A stream that can seek. Raises `FileNotFoundError` only if the store says that there is no such key."""
+
+    def read(self, key: str, start: int, count: int) -> bytes:
+        """Fewer than `count` where the key ends sooner."""
 
     def entries(self, folder: str) -> Iterator[Entry]:
         """Everything below `folder`, at any depth."""

@@ -11,11 +11,8 @@ from pathlib import Path
 from typing import IO
 
 from gaitweb.results.store import scratch
-from gaitweb.results.store.backend import Draft, Entry
+from gaitweb.results.store.backend import ABANDONED_AFTER_S, Draft, Entry
 from gaitweb.results.store.errors import disk_outages
-
-# A draft that has not been written to for this long was left by a process that was killed.
-ABANDONED_AFTER_S = 3600
 
 
 @dataclass(frozen=True)
@@ -36,6 +33,12 @@ class Disk:
     @disk_outages()
     def open(self, key: str) -> IO[bytes]:
         return (self.root / key).open("rb")
+
+    @disk_outages()
+    def read(self, key: str, start: int, count: int) -> bytes:
+        with self.open(key) as file:
+            file.seek(start)
+            return file.read(count)
 
     def entries(self, folder: str) -> Iterator[Entry]:
         with disk_outages():
