@@ -6478,6 +6478,10 @@ components:
         detail:
           type: string
           description: The cause and the remedy, for people.
+        request_id:
+          type: string
+          description: As in `X-Request-ID`. It finds the request in the server's
+            logs.
         errors:
           type: object
           additionalProperties:
@@ -6488,6 +6492,7 @@ components:
       required:
       - code
       - detail
+      - request_id
       - status
       - title
       - type
@@ -7564,6 +7569,10 @@ components:
         detail:
           type: string
           description: The cause and the remedy, for people.
+        request_id:
+          type: string
+          description: As in `X-Request-ID`. It finds the request in the server's
+            logs.
         errors:
           type: object
           additionalProperties:
@@ -7582,6 +7591,7 @@ components:
       required:
       - code
       - detail
+      - request_id
       - status
       - title
       - type

@@ -81,6 +81,22 @@ def _sender() -> str:
     return sender
 
 
+def _metrics_token() -> str:
+    token = os.environ.get("GAITWEB_METRICS_TOKEN", "").strip()
+    if token and not re.fullmatch(r"[!-~]{16,}", token):
+        raise ImproperlyConfigured(
+            f"GAITWEB_METRICS_TOKEN needs 16 or more ASCII characters, and no space. {production.DRAW_A_SECRET}"
+        )
+    return token
+
+
+def _log_formatter() -> str:
+    name = os.environ.get("GAITWEB_LOG_FORMAT") or ("json" if PRODUCTION else "text")
+    if name not in ("json", "text"):
+        raise ImproperlyConfigured("GAITWEB_LOG_FORMAT must be json or text.")
+    return f"gaitweb.logs.formats.{name.title()}Formatter"
+
+
 DEBUG = env.bool("GAITWEB_DEBUG", default=False)
 PRODUCTION = production.is_on()
 if PRODUCTION:
@@ -134,6 +150,7 @@ INSTALLED_APPS = [
     "uploads",
     "uploads.live",
     "uploads.tus",
+    "gaitweb.monitoring",
     "gaitweb.privacy",
     "gaitweb.api",
     "gaitweb.api.exports",
@@ -160,11 +177,13 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "gaitweb.logs.requests.identify",
+    "gaitweb.monitoring.middleware.probes_by_any_host",
     "gaitweb.headers.ContentPolicy",
     "gaitweb.headers.private_by_default",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "gaitweb.logs.log_requests",
+    "gaitweb.logs.requests.log_requests",
     "gaitweb.api.middleware.problem_details",
     "gaitweb.api.etags.entity_tags",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -240,7 +259,7 @@ if BEHIND_HTTPS:
 if PRODUCTION:
     SECURE_SSL_REDIRECT = True
     SECURE_SSL_HOST = urlsplit(_public_url()).netloc
-    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$"]  # Probes come from behind the proxy.
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$", r"^metrics$"]  # Probes come from behind the proxy.
     SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
     SECURE_HSTS_INCLUDE_SUBDOMAINS = True
     SECURE_HSTS_PRELOAD = True
@@ -275,22 +294,20 @@ STATICFILES_FINDERS = [
 # Served straight from the installed packages, so that there is no step to collect them.
 WHITENOISE_USE_FINDERS = True
 
+METRICS_TOKEN = _metrics_token()
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {
-        "default": {
-            "class": "logging.Formatter" if DEBUG else "gaitweb.logs.DiscreetFormatter",
-            "format": "%(asctime)s %(levelname)s %(name)s %(message)s",
-        }
-    },
+    "formatters": {"default": {"()": _log_formatter(), "discreet": not DEBUG}},
+    "filters": {"has_exception": {"()": "django.utils.log.CallbackFilter", "callback": lambda record: record.exc_info}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "default"}},
     "root": {"handlers": ["stderr"], "level": "INFO"},
     "loggers": {
         # No handlers of its own: Django's would print, or mail, an error in full.
         "django": {"handlers": []},
         # gaitweb.requests has a line for every answer already.
-        "django.request": {"level": "ERROR"},
+        "django.request": {"level": "ERROR", "filters": ["has_exception"]},
         "gunicorn.error": {"handlers": [], "propagate": True},
         "gunicorn.access": {"handlers": [], "propagate": False},
         "celery": {"level": "WARNING"},

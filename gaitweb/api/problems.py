@@ -11,6 +11,8 @@ from psycopg.errors import ReadOnlySqlTransaction
 from rest_framework import exceptions
 from rest_framework.response import Response
 
+from gaitweb.jobs.context import request_id
+
 logger = logging.getLogger(__name__)
 
 CONTENT_TYPE = "application/problem+json"
@@ -33,6 +35,7 @@ class Problem(exceptions.APIException):
 
 def problem(status: int, code: str, detail: str, **members: Any) -> dict[str, Any]:
     title = "Checksum Mismatch" if status == CHECKSUM_MISMATCH else HTTPStatus(status).phrase
+    members["request_id"] = request_id.get()
     return {"type": "about:blank", "title": title, "status": status, "code": code, "detail": detail, **members}
 
 

@@ -24,6 +24,7 @@ class ProblemSerializer(serializers.Serializer[Any]):
     status = serializers.IntegerField()
     code = serializers.CharField(help_text="Stable, for programs.")
     detail = serializers.CharField(help_text="The cause and the remedy, for people.")
+    request_id = serializers.CharField(help_text="As in `X-Request-ID`. It finds the request in the server's logs.")
     errors = serializers.DictField(  # type: ignore[assignment]
         child=serializers.ListField(child=serializers.CharField()), required=False, help_text="Messages by field."
     )

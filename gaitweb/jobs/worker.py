@@ -86,8 +86,9 @@ def is_outage(error: BaseException | None) -> bool:
 def _attempt(lease: Lease) -> None:
     job, started = lease.job, time.monotonic()
     if job.attempts - job.lapses > MAX_ATTEMPTS or job.lapses >= MAX_LAPSES:
+        job.attempts -= 1  # This claim is none.
         _give_up(lease, job.last_error or ProcessDiedError.__name__, KINDS[job.kind].give_up)
-        logger.error("Gave up on %s after %d attempts.", job, job.attempts - 1)
+        logger.error("Gave up on %s after %d attempts.", job, job.attempts)
     elif job.queue == Queue.WALKS and job.lapses >= LAPSES_IN_WALKS:
         _move(lease, ProcessDiedError())
     else:
@@ -149,7 +150,7 @@ def _fail_over_limit(lease: Lease, error: OverLimitError) -> None:
 
 
 def _give_up(lease: Lease, last_error: str, tell: Callable[..., None]) -> None:
-    with lease.finishing(Job.Status.FAILED, last_error=last_error):
+    with lease.finishing(Job.Status.FAILED, last_error=last_error, attempts=lease.job.attempts):
         tell(**lease.job.arguments)
 
 

@@ -15,7 +15,7 @@ from gaitweb.signin import sessions, two_factor
 View = TypeVar("View", bound=Callable[..., Any])
 
 # These take a token or nothing. A member of staff's cookie means nothing there, and keeps no session alive.
-WITHOUT_SESSION = ("/api/", "/app/", "/fhir/", "/oauth/", "/healthz", "/readyz", "/favicon.ico")
+WITHOUT_SESSION = ("/api/", "/app/", "/fhir/", "/oauth/", "/healthz", "/readyz", "/metrics", "/favicon.ico")
 # All that is open to someone who has yet to set up a second factor that their site requires.
 BEFORE_SET_UP = ("two_factor_set_up", "logout", "session")
 

@@ -127,5 +127,9 @@ def found_both(furnishers):
     clinic, other = found("North", furnishers), found("South", furnishers)
     theirs = {"admin": "admin", "dock": "dock", "app": "app", "client": "every scope"}
     clinic.callers |= {f"another site's {kind}": other.callers[name] for kind, name in theirs.items()}
+    operator = User(email="operator@example.org", is_operator=True)
+    operator.set_password(PASSWORD)
+    operator.save()
+    clinic.callers["operator at no site"] = signed_in(operator)
     clinic.other = other
     return clinic

@@ -25,11 +25,12 @@ NEIGHBOURS_PHONE = {"another patient's phone"}
 OTHER_ADMIN, OTHER_DOCK, OTHER_APP = {"another site's admin"}, {"another site's dock"}, {"another site's app"}
 OTHER_CLIENT = {"another site's client"}  # with every scope
 ANONYMOUS, REMOVED, REVOKED = {"anonymous"}, {"removed member"}, {"revoked token"}
+OPERATOR = {"operator at no site"}
 
 NOBODY = set()
 CLINICIANS = ADMIN | CLINICIAN
 STAFF = CLINICIANS | READ_ONLY
-OTHER_STAFF = OTHER_ADMIN | REMOVED
+OTHER_STAFF = OTHER_ADMIN | REMOVED | OPERATOR
 SIGNED_IN = STAFF | OTHER_STAFF
 READERS, OTHER_READERS = APP | RESULTS | FULL_CLIENT, OTHER_APP | OTHER_CLIENT
 UPLOADERS, OTHER_UPLOADERS = DOCK | PHONE | UPLOAD | FULL_CLIENT, NEIGHBOURS_PHONE | OTHER_DOCK | OTHER_CLIENT

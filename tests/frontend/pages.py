@@ -29,6 +29,10 @@ def words(response):
     return " ".join(html.unescape(strip_tags(body.replace("><", "> <"))).split())
 
 
+def apart_from_its_id(response):
+    return response.text.replace(response["X-Request-ID"], "")
+
+
 def chart(response, name):
     return json.loads(re.search(rf'<script id="{name}" type="application/json">(.*?)</script>', response.text)[1])
 

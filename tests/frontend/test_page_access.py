@@ -7,7 +7,7 @@ from django.test import Client
 
 from gaitweb.clinic.models import AuditEvent
 from tests.clinic_fixtures import PASSWORD
-from tests.frontend.pages import words
+from tests.frontend.pages import apart_from_its_id, words
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def test_another_sites_patient_and_walk_look_like_ones_that_do_not_exist(client,
     assert "There is no such page" in words(unknown)
     for path in (f"/patients/{session.patient_id}/", f"/sessions/{session.pk}/"):
         response = client.get(path)
-        assert (response.status_code, response.text) == (404, unknown.text)
+        assert (response.status_code, apart_from_its_id(response)) == (404, apart_from_its_id(unknown))
 
 
 def test_lists_leave_out_another_sites_patients(client, outsider, session):

@@ -15,7 +15,7 @@ from analysis.simulator import Foot, Gait, Straight, Walk, simulate
 from frontend.live import connection
 from gaitweb.clinic.models import AuditEvent
 from tests.clinic_fixtures import run_jobs
-from tests.frontend.pages import MARKUP, check_page, sign_in, words
+from tests.frontend.pages import MARKUP, apart_from_its_id, check_page, sign_in, words
 from tests.live.streaming import FEET, Sender, chunks_of, stay_silent, strides_in
 from uploads.live.arrival import Arrival
 from uploads.live.models import Stream
@@ -112,7 +112,8 @@ def test_watching_is_audited_once_and_closed_to_outsiders(look, client, teammate
     client.force_login(outsider)
     unknown = client.get(f"/live/{uuid4()}/")
     for path in paths:
-        assert (client.get(path).status_code, client.get(path).text) == (404, unknown.text)
+        response = client.get(path)
+        assert (response.status_code, apart_from_its_id(response)) == (404, apart_from_its_id(unknown))
         assert phone.get(path).url == f"/accounts/login/?next={path}"
     assert "Walking now" not in client.get("/").text
 

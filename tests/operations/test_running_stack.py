@@ -35,7 +35,7 @@ def test_logs_hold_routes_and_no_addresses(stack):
     patient = uuid.uuid4()
     stack.get("/patients/?q=Lovelace")
     stack.get("/Lovelace/")
-    stack.get("/healthz", {"Host": "Lovelace"})
+    stack.get("/patients/", {"Host": "Lovelace"})
     with socket.create_connection(("127.0.0.1", stack.port)) as careless:
         careless.sendall(b"GET /patients/?q=Ada Lovelace HTTP/1.1\r\n\r\n")
         careless.recv(1)

@@ -6,7 +6,7 @@ from django.test import Client
 from django.utils import timezone
 
 from gaitweb.clinic.models import RateCount, User
-from gaitweb.logs import DiscreetFormatter
+from gaitweb.logs.formats import JsonFormatter
 from tests.clinic_fixtures import PASSWORD, run_jobs
 from tests.frontend.pages import words
 from tests.sites.links import CHOSEN, NEW_PASSWORD, mailed_path
@@ -28,7 +28,7 @@ def test_a_reset_link_works_once_ends_other_logins_and_is_not_logged(client, as_
     assert elsewhere.get("/").status_code == 302
     assert "This link does not work" in words(client.get(path))
     assert client.login(username=owner.email, password=NEW_PASSWORD)
-    log = "\n".join(map(DiscreetFormatter().format, caplog.records))
+    log = "\n".join(map(JsonFormatter().format, caplog.records))
     assert "/accounts/reset/<uidb64>/<token>/" in log
     assert path.split("/")[-2] not in log + form
 

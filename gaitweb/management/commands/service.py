@@ -5,6 +5,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from gaitweb import services
 from gaitweb.jobs.models import Queue
+from gaitweb.logs import process
 
 
 class Command(BaseCommand):
@@ -25,6 +26,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        process.begin(options["service"])
         match options["service"]:
             case "web":
                 services.run_web(options["bind"])
