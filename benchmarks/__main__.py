@@ -9,8 +9,14 @@ from validation.reference import find_reference
 
 
 def main() -> int:
+    if sys.argv[1:2] == ["scale"]:
+        from benchmarks.scale import command
+
+        return command.main(sys.argv[2:])
     parser = argparse.ArgumentParser(
-        prog="make bench", description="Speed and memory of the analysis. The exit status is 1 if a target is missed."
+        prog="make bench",
+        description="Speed and memory of the analysis. The exit status is 1 if a target is missed.",
+        epilog="`python -m benchmarks scale` times pages and API lists in a network of clinics, and has its own help.",
     )
     parser.add_argument(
         "only",
