@@ -1,7 +1,7 @@
 """What was measured. Times are seconds from the recording's first sample, and unknown is None."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -320,10 +320,12 @@ class Report:
 
 
 def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, (float, str)):  # nearly all
+        return value
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     if isinstance(value, Angles):
         return value.to_dict()
     if is_dataclass(value):
-        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+        return {name: _plain(getattr(value, name)) for name in value.__dataclass_fields__}
     return value

@@ -1,6 +1,7 @@
 """What the samples themselves say about their units. Each answer is certain, or None."""
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,9 @@ class Gravity(NamedTuple):
 def sample_of(values: Floats) -> Floats:
     """Rows from all through them, of those that are numbers and not all zero."""
     rows = values[:: len(values) // SAMPLES_JUDGED + 1]
-    return np.asarray(rows[(np.abs(rows) < 1e30).all(axis=1) & rows.any(axis=1)])
+    # Column by column: numpy takes many times as long along a short row.
+    largest = reduce(np.maximum, np.abs(rows).T, np.zeros(len(rows)))
+    return np.compress((largest < 1e30) & (largest > 0), rows, axis=0)
 
 
 def median_size(vectors: Floats) -> float:

@@ -25,7 +25,7 @@ BLOCK_CHARACTERS = 2 * 1024**2
 # The separator of a table whose columns are parted by runs of blanks.
 BLANKS = " "
 _SEPARATORS = ",;\t|"
-_LINE_END = re.compile(r"\r\n|\r|\n")
+_LETTER = re.compile(r"[^\W\d_]")
 _RUN_OF_BLANKS = re.compile(r"[ \t]+")
 # A unit in brackets belongs to the name before it.
 _CELL_AMONG_BLANKS = re.compile(r'"([^"]*)"|(\S+(?: [\[(][^\])]{0,20}[\])](?!\S))?)')
@@ -65,7 +65,7 @@ def find_table(file: File, is_header: Callable[[Sequence[str]], bool], *, blanks
     With `blanks`, a line without a separator is parted at its blanks.
     """
     encoding, lines, rows = _top(file.head)
-    for number, (separator, cells) in enumerate(rows):
+    for number, separator, cells in rows:
         if blanks and len(cells) == 1:
             separator, cells = BLANKS, cells_of(lines[number].lstrip("#% "), BLANKS)
         if len(cells) <= MAX_COLUMNS and is_header(cells):
@@ -77,7 +77,8 @@ def find_table(file: File, is_header: Callable[[Sequence[str]], bool], *, blanks
 
 def is_too_wide(file: File) -> bool:
     may_be_table = b"\0" not in file.head and b"{" not in file.head
-    return may_be_table and any(len(cells) > MAX_COLUMNS for _, cells in _top(file.head)[2])
+    lines = _top(file.head)[1][:MAX_HEADER_LINE]
+    return may_be_table and any(len(cells_of(line, _separator(line))) > MAX_COLUMNS for line in lines)
 
 
 def cells_of(line: str, separator: str) -> tuple[str, ...]:
@@ -87,18 +88,26 @@ def cells_of(line: str, separator: str) -> tuple[str, ...]:
 
 
 def _has_commas(lines: Sequence[str], separator: str) -> bool:
-    cells = [cell for line in lines[:: len(lines) // 50 + 1] for cell in cells_of(line, separator)]
+    some = lines[:: len(lines) // 50 + 1]
+    if separator == "," and not any('"' in line for line in some):
+        return False
+    cells = [cell for line in some for cell in cells_of(line, separator)]
     with_comma, with_point = (sum(bool(form.fullmatch(cell)) for cell in cells) for form in (_WITH_COMMA, _WITH_POINT))
     return with_comma > with_point
 
 
 @lru_cache(maxsize=1)
-def _top(head: bytes) -> tuple[str, list[str], list[tuple[str, tuple[str, ...]]]]:
-    """The encoding, the lines, and the separator and cells of each that may be a header. Every reader asks."""
+def _top(head: bytes) -> tuple[str, list[str], list[tuple[int, str, tuple[str, ...]]]]:
+    """The encoding, the lines, and the number, separator and cells of each that may be a header.
+
+    Every reader asks about each of these, so the lines of bare numbers below the first are left out.
+    """
     encoding = _encoding(head)
-    lines = _LINE_END.split(head.decode(encoding, "replace").replace("\0", "\ufffd"))
-    separators = [_separator(line) for line in lines[:MAX_HEADER_LINE]]
-    return encoding, lines, [(each, cells_of(line, each)) for line, each in zip(lines, separators, strict=False)]
+    text = head.decode(encoding, "replace").replace("\0", "\ufffd")
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    numbers = [number for number, line in enumerate(lines[:MAX_HEADER_LINE]) if not number or _LETTER.search(line)]
+    separators = {number: _separator(lines[number]) for number in numbers}
+    return encoding, lines, [(number, each, cells_of(lines[number], each)) for number, each in separators.items()]
 
 
 def _encoding(head: bytes) -> str:
