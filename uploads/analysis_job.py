@@ -1,8 +1,7 @@
 """The job that turns a session's stored files into an analysis."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import asdict, replace
-from datetime import datetime
+from dataclasses import asdict
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -20,10 +19,8 @@ from gaitweb.results.models import FilesRemovedError, Session
 from gaitweb.results.reports import save_report, storable
 from gaitweb.results.scale import OTHER_SCALE, SCALED_SETUPS
 from gaitweb.results.signals import analysis_ended
-from gaitweb.results.stretches import fingerprints, stretches_for, with_origin
 from uploads.answers import memory, stored
-from uploads.feet import with_feet_swapped
-from uploads.recording_time import from_file_clock
+from uploads.measuring import Measured, measure, scale_of
 
 SERVER_FAULT = "server_fault"
 SERVER_FAULT_MESSAGE = (
@@ -82,8 +79,8 @@ def on_walk_outdated(session: Session, **_: Any) -> None:
 
 
 def _scale_in_use(scale: Mapping[str, Any]) -> tuple[Any, ...]:
-    measure = next(((name, scale[name]) for name in calibration.BODY_MEASURES if scale.get(name)), None)
-    return measure, scale.get("step_length_factor")
+    body = next(((name, scale[name]) for name in calibration.BODY_MEASURES if scale.get(name)), None)
+    return body, scale.get("step_length_factor")
 
 
 def read_again(session: Session) -> None:
@@ -111,11 +108,31 @@ def wake_waiting(dock: Device, keys: Collection[str]) -> int:
     return len(woken)
 
 
-def read_stored(
-    files: stored.Files, answers: stored.Answers, found: stored.Survey | None = None, *, feet_swapped: bool
-) -> analysis.Recording:
-    recording = stored.read(files, answers, found)
-    return with_feet_swapped(recording) if feet_swapped else recording
+def keep(session: Session, measured: Measured, **changes: Any) -> None:
+    """Make it the walk's result, and save `changes` to the session. The caller holds its row lock.
+
+    Alerts are left to the caller.
+    """
+    if measured.file_time and session.recorded_at_source != Session.TimeSource.SENDER:
+        changes |= {"recorded_at": measured.file_time, "recorded_at_source": Session.TimeSource.FILE}
+    dock, learnt = memory.learn_from_sender(session, measured.sensors)
+    save_report(session, measured.report, measured.inputs, recalled=asdict(measured.recalled), **changes)
+    analysis_ended.send(sender=None, session=session)
+    if dock and learnt:
+        wake_waiting(dock, learnt)
+    access.record(access.SYSTEM, "analyze", session)
+    calibration.on_walk_changed(session.patient_id, session.pk)
+
+
+def failure(error: analysis.RecordingError) -> dict[str, Any]:
+    """The fields of a session that was refused."""
+    return {
+        "status": Session.Status.FAILED,
+        "error_code": error.code,
+        "error": storable(str(error)),
+        "needs": error.needs or "",
+        "choices": [storable(each) for each in error.choices[: stored.MAX_CHOICES]],
+    }
 
 
 def _analyze(lease: Lease, session_id: str, revision: int) -> None:
@@ -125,23 +142,8 @@ def _analyze(lease: Lease, session_id: str, revision: int) -> None:
     if session is None:
         with lease.finishing():
             return
-    files = [{"sha256": file.sha256, "name": file.name, "placement": file.placement} for file in session.files.all()]
-    exclusions = list(with_origin(session.exclusions.filter(undone_at=None)))
     try:
-        found = stored.survey(files, session.reading_options)
-        recalled = memory.recall(session, found)
-        answers = recalled.under(session.reading_options)
-        placed = stored.as_placed(found, answers)
-        wanted.update(contents={"sensors": [asdict(sensor) for sensor in placed], "trials": found.trials})
-        recording = read_stored(files, answers, found, feet_swapped=session.feet_swapped)
-        del found  # it holds the arrays of unused sensors and trials too
-        sensors = fingerprints(recording)
-        exclude = [stretch for exclusion in exclusions for stretch in stretches_for(exclusion, sensors)]
-        file_time = from_file_clock(session, recording.started_at)
-        options = _options(session, file_time or session.recorded_at)
-        report = analysis.analyze(
-            recording, exclude=exclude, cues=[analysis.Cue(**cue) for cue in session.cues], **options
-        )
+        measured = measure(session, lambda contents: wanted.update(contents=contents))
     except FileNotFoundError:
         if wanted.exists():
             raise
@@ -151,51 +153,13 @@ def _analyze(lease: Lease, session_id: str, revision: int) -> None:
         with lease.finishing():
             _fail(session_id, revision, error)
         return
-    inputs = {
-        "files": files,
-        "reading_options": answers,
-        "feet_swapped": session.feet_swapped,
-        "sensors": sensors,
-        "exclude": [asdict(stretch) for stretch in exclude],
-        "exclusions": [str(exclusion.pk) for exclusion in exclusions],
-        "cues": session.cues,
-        **options,
-    }
     with lease.finishing():
         if session := wanted.select_for_update().first():
-            if report.setup in SCALED_SETUPS and _scale_has_changed(session, options):
+            if measured.report.setup in SCALED_SETUPS and _scale_has_changed(session, measured.inputs):
                 request_analysis(session)
                 return
-            if file_time:
-                wanted.exclude(recorded_at_source=Session.TimeSource.SENDER).update(
-                    recorded_at=file_time, recorded_at_source=Session.TimeSource.FILE
-                )
-            save_report(session, replace(report, warnings=(*report.warnings, *recalled.notices())), inputs)
-            wanted.update(recalled=asdict(recalled))
-            analysis_ended.send(sender=None, session=session)
-            dock, learnt = memory.learn_from_sender(session, placed)
-            if dock and learnt:
-                wake_waiting(dock, learnt)
-            access.record(access.SYSTEM, "analyze", session)
-            calibration.on_walk_changed(session.patient_id, session.pk)
+            keep(session, measured)
             announce_change(session.patient_id)
-
-
-def _options(session: Session, recorded_at: datetime) -> dict[str, Any]:
-    patient = session.patient
-    return {
-        "protocol": session.protocol,
-        **scale_of(patient),
-        "age_years": patient.age_on(recorded_at.astimezone(patient.zone).date()),
-        "sex": patient.sex if patient.sex in (Patient.Sex.FEMALE, Patient.Sex.MALE) else None,
-    }
-
-
-def scale_of(patient: Patient) -> dict[str, float | None]:
-    """What lengths from the lower back rest on, by the names that the analysis takes."""
-    in_force = calibration.in_force(patient)
-    measures = {name: getattr(patient, name) for name in calibration.BODY_MEASURES}
-    return measures | {"step_length_factor": in_force.factor if in_force else None}
 
 
 def _scale_has_changed(session: Session, options: Mapping[str, Any]) -> bool:
@@ -211,8 +175,7 @@ def _still_wanted(session_id: str, revision: int) -> QuerySet[Session]:
 
 def _fail(session_id: str, revision: int, error: analysis.RecordingError) -> None:
     wanted = _still_wanted(session_id, revision)
-    question = {"needs": error.needs or "", "choices": [storable(each) for each in error.choices[: stored.MAX_CHOICES]]}
-    if wanted.update(status=Session.Status.FAILED, error_code=error.code, error=storable(str(error)), **question):
+    if wanted.update(**failure(error)):
         session = wanted.get()
         analysis_ended.send(sender=None, session=session)
         announce_change(session.patient_id)

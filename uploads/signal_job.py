@@ -12,7 +12,8 @@ from gaitweb.jobs.models import Job
 from gaitweb.jobs.queue import Kind, enqueue
 from gaitweb.results import signal_cache, store
 from gaitweb.results.models import Analysis, Session
-from uploads.analysis_job import queue_for, read_stored
+from uploads.analysis_job import queue_for
+from uploads.measuring import read_stored
 
 # A job that has just failed would fail again, and a page that polls would keep the workers at it.
 RETRY_AFTER = timedelta(minutes=1)

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from itertools import zip_longest
 
 import numpy as np
 
@@ -18,10 +19,16 @@ _UNKNOWN = np.iinfo(np.int32).min
 
 
 def save_angles(analysis: Analysis, angles: Angles) -> None:
-    for first in range(0, len(angles.time_s), BLOCK_SAMPLES):
-        block = part_of(angles, slice(first, first + BLOCK_SAMPLES))
+    for block in _blocks(angles):
         start_s, end_s = block.time_s[[0, -1]].round(4).tolist()
         AngleBlock.objects.create(analysis=analysis, start_s=start_s, end_s=end_s, packed=_packed(block))
+
+
+def has_angles(analysis: Analysis, angles: Angles | None) -> bool:
+    """Whether saving these would store what it has."""
+    kept = (_unpacked(packed) for packed in analysis.angle_blocks.order_by("start_s").values_list("packed", flat=True))
+    given = (_unpacked(_packed(block)) for block in (_blocks(angles) if angles else ()))
+    return all(one == other for one, other in zip_longest(kept, given))
 
 
 def angles_within(analysis: Analysis, start_s: float, end_s: float) -> Iterator[Angles]:
@@ -35,6 +42,11 @@ def angles_within(analysis: Analysis, start_s: float, end_s: float) -> Iterator[
 
 def part_of(angles: Angles, part: slice) -> Angles:
     return Angles(angles.time_s[part], {name: values[part] for name, values in angles.joints.items()})
+
+
+def _blocks(angles: Angles) -> Iterator[Angles]:
+    for first in range(0, len(angles.time_s), BLOCK_SAMPLES):
+        yield part_of(angles, slice(first, first + BLOCK_SAMPLES))
 
 
 def _packed(block: Angles) -> bytes:

@@ -1,46 +1,66 @@
-"""Writing an `analysis.report.Report` to Postgres."""
+"""Writing an `analysis.report.Report` to Postgres, and telling whether one is there already."""
 
 import math
 import re
-from collections.abc import Iterable
+import uuid
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
+from operator import attrgetter
 from typing import Any
 
 from django.db import connection, transaction
+from django.db.models import Model
 
 from analysis import report as measured
-from gaitweb.results.angles import save_angles
+from gaitweb.results.angles import has_angles, save_angles
 from gaitweb.results.models import Analysis, Finding, Measure, Session, Stride
 from gaitweb.results.scale import SCALED_SETUPS
 
 STRIDE_FIELDS = tuple(field.name for field in fields(measured.Stride))
+_MEASURE_FIELDS = tuple(field.name for field in fields(measured.Measure))
+_FINDING_FIELDS = tuple(field.name for field in fields(measured.Finding))
 
-_ANALYSIS_COLUMNS = ("algorithm_version", "setup", "protocol", "duration_s", "summary", "warnings")
+_ANALYSIS_COLUMNS = ("algorithm_version", "setup", "protocol", "duration_s", "warnings")
 _NOT_IN_POSTGRES_TEXT = re.compile("[\0\ud800-\udfff]")
 
+Row = tuple[Any, ...]
 
-@transaction.atomic
-def save_report(session: Session, report: measured.Report, inputs: dict[str, Any]) -> Analysis:
-    """Add an analysis to `session` and make it the current one. The caller holds the session's row lock."""
-    parts = storable(replace(report, strides=(), angles=None).to_dict())
-    del parts["strides"], parts["angles"]
-    measures, findings = parts.pop("metrics"), parts.pop("findings")
-    columns = {name: parts.pop(name) for name in _ANALYSIS_COLUMNS}
-    if report.pendulum and report.setup in SCALED_SETUPS:
-        columns["calibrated"] = report.pendulum.calibrated
-    analysis = Analysis.objects.create(
-        session=session, version=session.analyses.count() + 1, inputs=inputs, parts=parts, **columns
-    )
-    _copy_strides(analysis, report.strides)
+
+@transaction.atomic(savepoint=False)
+def save_report(session: Session, report: measured.Report, inputs: dict[str, Any], **changes: Any) -> Analysis:
+    """Add an analysis to `session` and make it the current one. The caller holds the session's row lock.
+
+    `changes` are other fields of the session, which are saved with it.
+    """
+    version = session.analyses.count() + 1
+    analysis = Analysis.objects.create(session=session, version=version, inputs=inputs, **_columns(report))
+    key = str(analysis.pk)
+    strides = enumerate(_rows(report.strides, STRIDE_FIELDS))
+    _copy(Stride, ("position", *STRIDE_FIELDS), ((key, position, *row) for position, row in strides))
+    _copy(Measure, _MEASURE_FIELDS, ((key, *row) for row in _rows(report.metrics, _MEASURE_FIELDS)))
+    if report.findings:
+        findings = enumerate(_rows(report.findings, _FINDING_FIELDS))
+        _copy(Finding, ("id", "position", *_FINDING_FIELDS), ((key, uuid.uuid4(), at, *row) for at, row in findings))
     if report.angles:
         save_angles(analysis, report.angles)
-    Measure.objects.bulk_create(Measure(analysis=analysis, **measure) for measure in measures)
-    Finding.objects.bulk_create(
-        Finding(analysis=analysis, position=position, **finding) for position, finding in enumerate(findings)
-    )
-    session.analysis, session.status, session.error, session.error_code = analysis, Session.Status.DONE, "", ""
-    session.save(update_fields=["analysis", "status", "error", "error_code"])
+    changes |= {"analysis": analysis, "status": Session.Status.DONE, "error": "", "error_code": ""}
+    for name, value in changes.items():
+        setattr(session, name, value)
+    session.save(update_fields=changes)
     return analysis
+
+
+def holds(analysis: Analysis, report: measured.Report) -> bool:
+    """Whether saving `report` would store just what `analysis` has, but for the version of the algorithm."""
+    columns = _columns(replace(report, algorithm_version=analysis.algorithm_version))
+    return (
+        all(getattr(analysis, name) == value for name, value in columns.items())
+        and Counter(analysis.measures.values_list(*_MEASURE_FIELDS)) == Counter(_rows(report.metrics, _MEASURE_FIELDS))
+        and list(analysis.findings.values_list(*_FINDING_FIELDS)) == list(_rows(report.findings, _FINDING_FIELDS))
+        and list(analysis.strides.values_list(*STRIDE_FIELDS)) == list(_rows(report.strides, STRIDE_FIELDS))
+        and has_angles(analysis, report.angles)
+    )
 
 
 def storable(value: Any) -> Any:
@@ -56,12 +76,26 @@ def storable(value: Any) -> Any:
     return value
 
 
-def _copy_strides(analysis: Analysis, strides: Iterable[measured.Stride]) -> None:
-    columns = ", ".join(map(connection.ops.quote_name, ("analysis_id", "position", *STRIDE_FIELDS)))
+def _columns(report: measured.Report) -> dict[str, Any]:
+    parts = storable(replace(report, strides=(), metrics=(), findings=(), angles=None).to_dict())
+    for in_rows in ("strides", "metrics", "findings", "angles", "summary"):
+        del parts[in_rows]
+    columns = {name: parts.pop(name) for name in _ANALYSIS_COLUMNS}
+    calibrated = report.pendulum.calibrated if report.pendulum and report.setup in SCALED_SETUPS else None
+    return columns | {"summary": storable(report.summary), "calibrated": calibrated, "parts": parts}
+
+
+def _rows(items: Iterable[object], names: Sequence[str]) -> Iterable[Row]:
+    return (tuple(map(storable, row)) for row in map(attrgetter(*names), items))
+
+
+def _copy(model: type[Model], names: Sequence[str], rows: Iterable[Row]) -> None:
+    """Each row begins with its analysis's id."""
+    columns = ", ".join(map(connection.ops.quote_name, ("analysis_id", *names)))
     with (
         connection.cursor() as cursor,
         connection.wrap_database_errors,
-        cursor.copy(f"COPY {Stride._meta.db_table} ({columns}) FROM STDIN") as copy,
+        cursor.copy(f"COPY {model._meta.db_table} ({columns}) FROM STDIN") as copy,
     ):
-        for position, stride in enumerate(strides):
-            copy.write_row((analysis.pk, position, *(storable(getattr(stride, name)) for name in STRIDE_FIELDS)))
+        for row in rows:
+            copy.write_row(row)

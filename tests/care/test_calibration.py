@@ -41,8 +41,8 @@ def walk(make_session, monkeypatch):
 
     monkeypatch.setattr("analysis.formats.reading.find_streams", lambda *_: [])
     monkeypatch.setattr("gaitweb.results.store.local_copy", nullcontext)
-    monkeypatch.setattr(analysis_job, "read_stored", read)
-    monkeypatch.setattr(analysis_job, "fingerprints", lambda recording: {})
+    monkeypatch.setattr("uploads.measuring.read_stored", read)
+    monkeypatch.setattr("uploads.measuring.fingerprints", lambda recording: {})
     monkeypatch.setattr("analysis.analyze", lambda recording, **options: of_the_back(recording.unscaled_m, **options))
 
     def make(unscaled_m=0.8, days_ago=0):

@@ -9,7 +9,7 @@ import analysis
 from gaitweb.jobs.leases import Lease, LeaseLostError
 from gaitweb.jobs.models import Job
 from gaitweb.jobs.worker import MAX_ATTEMPTS, MAX_LAPSES, run_next
-from gaitweb.results.models import Analysis, Finding, Session, Stride
+from gaitweb.results.models import Analysis, Session, Stride
 from tests.clinic_fixtures import run_jobs, stored_path
 from uploads.analysis_job import ANALYZE
 
@@ -103,7 +103,7 @@ def test_analysis_begun_on_older_instructions_is_dropped(upload, feet, during_an
 def test_fault_while_writing_leaves_nothing_and_the_next_attempt_one_result(upload, monkeypatch):
     upload()
     with monkeypatch.context() as patch:
-        patch.setattr(Finding.objects, "bulk_create", None)
+        patch.setattr("uploads.analysis_job.announce_change", None)
         run_jobs()
     assert (Analysis.objects.count(), Stride.objects.count()) == (0, 0)
     assert (Job.objects.get().status, Job.objects.get().last_error) == ("queued", "TypeError")

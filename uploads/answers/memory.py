@@ -67,8 +67,10 @@ def recall(session: Session, found: Survey) -> Recalled:
     """A walk that was read once keeps what it was read with: its sensors may have been moved since."""
     if session.recalled is not None:
         return Recalled(**session.recalled)
-    dock, own, recalled = dock_of(session), session.reading_options, Recalled()
-    if dock is None or not (known := {row.key: row for row in dock.sensors.all()}):
+    own, recalled = session.reading_options, Recalled()
+    rows = list(DockSensor.objects.filter(dock__sessions=session))
+    dock = dock_of(session) if rows else None
+    if dock is None or not (known := {row.key: row for row in rows if row.dock_id == dock.pk}):
         return recalled
     for sensor in stored.as_placed(found, own):
         if sensor.placement is None and (row := known.get(sensor.key or "")) and row.placement is not None:
@@ -153,9 +155,9 @@ def remember(
 
 def learn_from_sender(session: Session, sensors: Sequence[Sensor]) -> tuple[Device | None, set[str]]:
     """A dock that says where a sensor was worn need not say it again."""
-    dock = dock_of(session)
-    if dock is None or session.recalled is not None or session.feet_swapped or "placements" in session.reading_options:
+    if session.recalled is not None or session.feet_swapped or "placements" in session.reading_options:
         return None, set()
     chosen = bool(session.reading_options.get("sensor"))
     said = [each for each in sensors if each.has_identity and each.placement and (each.stated or chosen)]
-    return dock, remember(dock, session, said, session.received_at, None)
+    dock = dock_of(session) if said else None
+    return dock, remember(dock, session, said, session.received_at, None) if dock else set()

@@ -15,10 +15,10 @@ from analysis.recording import FEET
 from analysis.report import Stride
 from gaitweb.care import cueing
 from gaitweb.results.reports import storable
-from uploads.analysis_job import scale_of
 from uploads.live.arrival import Arrival
 from uploads.live.models import LiveStride, Stream, Track
 from uploads.live.samples import Samples
+from uploads.measuring import scale_of
 
 logger = logging.getLogger(__name__)
 

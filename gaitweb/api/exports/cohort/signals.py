@@ -27,7 +27,7 @@ ROWS_A_BLOCK = 100_000
 # What is left of a leap of the clock: still a break to the analysis, and no longer a date.
 LEAP_S = 3600.0
 
-_READ_STORED = "uploads.analysis_job.read_stored"
+_READ_STORED = "uploads.measuring.read_stored"
 _OPTIONS = ("protocol", "height_m", "leg_length_m", "sensor_height_m", "step_length_factor")
 
 
