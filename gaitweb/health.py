@@ -6,11 +6,10 @@ from django.db import connection
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
-from kombu.exceptions import KombuError
-from redis import RedisError
 
-from gaitweb.embedded.broker import ANSWER_WAIT_S, broker_answers
-from gaitweb.jobs.celery import app
+from gaitweb.embedded.broker import broker_answers
+from gaitweb.jobs import presence
+from gaitweb.jobs.models import Queue
 from gaitweb.results import store
 
 
@@ -24,15 +23,18 @@ def alive(request: HttpRequest) -> JsonResponse:
 @never_cache
 def ready(request: HttpRequest) -> JsonResponse:
     broker = broker_answers(settings.REDIS_URL)
+    served = presence.served_queues() if broker else set()
     answers = {
         "database": database_answers(),
         "broker": broker,
         "store": store_answers(),
-        "worker": broker and worker_answers(),
+        "worker": Queue.WALKS in served,
     }
     checks = {name: "ok" if answered else "unavailable" for name, answered in answers.items()}
     if all(answers.values()):
-        return JsonResponse({"status": "ok", "checks": checks})
+        # Their jobs wait, and nothing is lost. That is no reason to turn patients' walks away.
+        unserved = [queue for queue in Queue.values if queue not in served]
+        return JsonResponse({"status": "ok", "checks": checks} | ({"unserved_queues": unserved} if unserved else {}))
     return JsonResponse({"status": "unavailable", "checks": checks}, status=503, headers={"Retry-After": "5"})
 
 
@@ -51,11 +53,3 @@ def store_answers() -> bool:
     except OSError:
         return False
     return True
-
-
-def worker_answers(wait_s: float = ANSWER_WAIT_S) -> bool:
-    try:
-        with app.connection_for_write(settings.CELERY_BROKER_URL) as broker:
-            return bool(app.control.ping(connection=broker, timeout=wait_s, limit=1))
-    except (KombuError, RedisError, OSError):
-        return False

@@ -1,9 +1,8 @@
-"""The three kinds of Gaitweb process. `gaitweb serve` and a container run them alike."""
+"""The web server and the worker. `gaitweb serve` and a container run them alike."""
 
 import gc
 from collections.abc import Sequence
 
-from celery.signals import setup_logging
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
 from django.urls import get_resolver
@@ -11,7 +10,8 @@ from gunicorn.app.base import BaseApplication
 
 import analysis
 from analysis import live
-from gaitweb.jobs.celery import app
+from gaitweb.jobs import consumer, pools
+from gaitweb.jobs.models import Queue
 
 # Threads keep a slow upload from a patient's home from holding a whole process.
 THREADS_PER_WEB_PROCESS = 8
@@ -55,30 +55,13 @@ def run_web(address: str) -> None:
 
 
 def run_worker(queues: Sequence[str]) -> None:
-    _keep_our_logging()
-    analysis.warm_up()
+    consumer.prepare()
+    if {Queue.WALKS, Queue.LONG, Queue.BULK}.intersection(queues):
+        analysis.warm_up()
     _share_memory()
-    app.worker_main(
-        [
-            *("--quiet", "worker", f"--concurrency={settings.QUEUE_PROCESSES['walks']}"),
-            f"--queues=celery,{','.join(queues)}",
-            # Workers share their state through Postgres, so they have nothing to tell each other.
-            *("--without-gossip", "--without-mingle", "--without-heartbeat"),
-        ]
-    )
-
-
-def run_scheduler() -> None:
-    _keep_our_logging()
-    # The default scheduler keeps a file, which a kill can leave unreadable.
-    app.start(["--quiet", "beat", "--scheduler=celery.beat:Scheduler"])
+    pools.run(queues)
 
 
 def _share_memory() -> None:
     """Keeps the collector off all that is loaded so far, so that forked children need no copy of it."""
     gc.freeze()
-
-
-def _keep_our_logging() -> None:
-    """Celery replaces the handlers, and with them the discreet formatter, unless this signal has a receiver."""
-    setup_logging.connect(lambda **_: None, weak=False)

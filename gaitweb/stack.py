@@ -22,7 +22,8 @@ from gaitweb.embedded.folder import DataFolder
 from gaitweb.embedded.postgres import start_postgres
 from gaitweb.embedded.processes import Service
 from gaitweb.embedded.supervisor import Supervisor
-from gaitweb.health import worker_answers
+from gaitweb.jobs import presence
+from gaitweb.jobs.models import Queue
 
 LOOPBACK_FOR_WILDCARD = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
@@ -95,7 +96,7 @@ def _services(folder: DataFolder, listener: socket.socket, host: str) -> list[Se
             "worker",
             [*command, "worker"],
             environment,
-            is_ready=partial(worker_answers, wait_s=0.3),
+            is_ready=lambda: presence.has_pulse("worker") and presence.served_queues() == set(Queue.values),
             orphan_signal=signal.SIGKILL,
         ),
         Service("scheduler", [*command, "scheduler"], environment, orphan_signal=signal.SIGKILL),

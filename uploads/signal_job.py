@@ -8,7 +8,7 @@ from analysis import RecordingError
 from analysis.recording import Floats, Placement
 from gaitweb.clinic import access
 from gaitweb.jobs.leases import Lease
-from gaitweb.jobs.models import Job
+from gaitweb.jobs.models import Job, Queue
 from gaitweb.jobs.queue import Kind, enqueue
 from gaitweb.results import signal_cache, store
 from gaitweb.results.models import Analysis, Session
@@ -22,7 +22,7 @@ RETRY_AFTER = timedelta(minutes=1)
 def request_signal(analysis: Analysis) -> bool:
     """Have the cache filled, unless that is under way. False if it has just failed."""
     arguments = {"session_id": str(analysis.session_id), "version": analysis.version}
-    jobs = Job.objects.filter(kind=PREPARE_SIGNAL.name, arguments=arguments)
+    jobs = Job.objects.filter(kind=PREPARE_SIGNAL.name, arguments=arguments, queue__in=(Queue.WALKS, Queue.LONG))
     if jobs.filter(finished_at=None).exists():
         return True
     if jobs.filter(status=Job.Status.FAILED, finished_at__gt=Now() - RETRY_AFTER).exists():

@@ -54,7 +54,7 @@ class Child:
                 pass_fds=service.inherited_fds,
                 start_new_session=True,
                 umask=0o077,
-                preexec_fn=_die_with_parent(service.orphan_signal),
+                preexec_fn=die_with_parent(service.orphan_signal),
             )
         self.started_at = time.monotonic()
         self._record.write_text(str(self.process.pid))
@@ -135,7 +135,7 @@ def _session(process: psutil.Process) -> int | None:
         return None
 
 
-def _die_with_parent(signal_number: int) -> Callable[[], object] | None:
+def die_with_parent(signal_number: int) -> Callable[[], object] | None:
     """Only Linux can do this; elsewhere the next start ends what a killed supervisor left."""
     if sys.platform != "linux":
         return None

@@ -1,13 +1,15 @@
-"""The Celery app: `celery -A gaitweb.jobs.celery worker`, and `beat` for the sweep."""
+"""The Celery app, and the scheduler's rounds."""
 
 import os
+import socket
 from typing import Any
 
 from celery import Celery
 from django.conf import settings
 
-# A job that hangs would renew its lease for ever. A day-long recording takes a small part of this.
-JOB_TIME_LIMIT_S = 30 * 60
+# The Celery queues of the rounds. Those of jobs are in `models.Queue`.
+ROUNDS = "rounds"
+HEAVY_ROUNDS = "heavy_rounds"
 
 # An upload waits no longer than this for a broker that does not answer.
 BROKER_TIMEOUT_S = 2
@@ -20,6 +22,10 @@ WEBHOOK_SWEEP_S = 15 * 60
 RETENTION_ROUND_S = 60 * 60
 FILE_SWEEP_S = 6 * 60 * 60
 TOKEN_SWEEP_S = 15 * 60
+PRUNE_S = 15 * 60
+
+# A broker whose machine has vanished closes no connection, so a worker has to find that out. macOS lacks the first.
+KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gaitweb.settings")
 
@@ -39,34 +45,44 @@ app = Celery(
 )
 
 
+def _round(task: str, every_s: float, queue: str = ROUNDS) -> dict[str, Any]:
+    return {"task": task, "schedule": every_s, "options": {"queue": queue}}
+
+
 def _configuration() -> dict[str, Any]:
     return {
         "broker_url": settings.CELERY_BROKER_URL,
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
         "task_ignore_result": True,
+        "broker_transport_options": {
+            # A job is protected by its lease and a round comes again, so the broker need not bring a message back.
+            "ack_emulation": False,
+            "socket_keepalive": True,
+            "socket_keepalive_options": {getattr(socket, k): v for k, v in KEEPALIVE.items() if hasattr(socket, k)},
+        },
+        "result_expires": None,
+        # A busy process takes no message that an idle one could answer.
         "task_acks_late": True,
-        "task_reject_on_worker_lost": True,
-        "task_time_limit": JOB_TIME_LIMIT_S,
         "worker_prefetch_multiplier": 1,
-        "worker_hijack_root_logger": False,
-        # A job under way is protected by its lease, and needs no broker to finish.
+        "worker_enable_remote_control": False,
         "worker_cancel_long_running_tasks_on_connection_loss": False,
         "beat_schedule": {
-            "sweep": {"task": "gaitweb.jobs.sweep", "schedule": settings.JOB_SWEEP_S},
-            "sweep_uploads": {"task": "uploads.tus.sweep", "schedule": UPLOAD_SWEEP_S},
-            "sweep_exports": {"task": "gaitweb.api.exports.sweep", "schedule": UPLOAD_SWEEP_S},
-            "sweep_tokens": {"task": "gaitweb.api.oauth.sweep", "schedule": TOKEN_SWEEP_S},
-            "number_changes": {"task": "gaitweb.api.feed.number", "schedule": CARE_ROUND_S},
-            "sweep_webhooks": {"task": "gaitweb.api.webhooks.sweep", "schedule": WEBHOOK_SWEEP_S},
-            "tidy_streams": {"task": "uploads.live.tidy", "schedule": STREAM_TIDY_S},
-            "sweep_streams": {"task": "uploads.live.sweep", "schedule": settings.JOB_SWEEP_S},
-            "apply_retention": {"task": "gaitweb.privacy.apply_retention", "schedule": RETENTION_ROUND_S},
-            "sweep_files": {"task": "gaitweb.privacy.sweep_files", "schedule": FILE_SWEEP_S},
-            "check_alerts": {"task": "gaitweb.care.check_alerts", "schedule": CARE_ROUND_S},
-            "check_plans": {"task": "gaitweb.care.check_plans", "schedule": CARE_ROUND_S},
-            "send_reminders": {"task": "gaitweb.care.send_reminders", "schedule": CARE_ROUND_S},
-            "send_digests": {"task": "gaitweb.care.send_digests", "schedule": CARE_ROUND_S},
+            "sweep": _round("gaitweb.jobs.sweep", settings.JOB_SWEEP_S),
+            "prune_jobs": _round("gaitweb.jobs.prune", PRUNE_S, HEAVY_ROUNDS),
+            "sweep_uploads": _round("uploads.tus.sweep", UPLOAD_SWEEP_S, HEAVY_ROUNDS),
+            "sweep_exports": _round("gaitweb.api.exports.sweep", UPLOAD_SWEEP_S, HEAVY_ROUNDS),
+            "sweep_tokens": _round("gaitweb.api.oauth.sweep", TOKEN_SWEEP_S),
+            "number_changes": _round("gaitweb.api.feed.number", CARE_ROUND_S),
+            "sweep_webhooks": _round("gaitweb.api.webhooks.sweep", WEBHOOK_SWEEP_S, HEAVY_ROUNDS),
+            "tidy_streams": _round("uploads.live.tidy", STREAM_TIDY_S, HEAVY_ROUNDS),
+            "sweep_streams": _round("uploads.live.sweep", settings.JOB_SWEEP_S),
+            "apply_retention": _round("gaitweb.privacy.apply_retention", RETENTION_ROUND_S, HEAVY_ROUNDS),
+            "sweep_files": _round("gaitweb.privacy.sweep_files", FILE_SWEEP_S, HEAVY_ROUNDS),
+            "check_alerts": _round("gaitweb.care.check_alerts", CARE_ROUND_S),
+            "check_plans": _round("gaitweb.care.check_plans", CARE_ROUND_S),
+            "send_reminders": _round("gaitweb.care.send_reminders", CARE_ROUND_S),
+            "send_digests": _round("gaitweb.care.send_digests", CARE_ROUND_S),
         },
     }
 

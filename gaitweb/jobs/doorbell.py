@@ -12,19 +12,22 @@ from gaitweb.jobs.celery import BROKER_TIMEOUT_S, app
 
 logger = logging.getLogger(__name__)
 
-# A woken worker goes on until no job is due, and wakes the next. More messages than this would only pile up.
+WORK = "gaitweb.jobs.work"
+
+# A woken worker goes on until no job is due. More messages than this would only pile up.
 MAX_RINGS_WAITING = 16
 
 # A request that queues hundreds of jobs waits once for a broker that hangs, and not for each.
-QUIET_AFTER_TIMEOUT_S = 5
+QUIET_AFTER_TIMEOUT_S = 10
 _quiet_until = 0.0
 
 
-def ring(queue: str) -> None:
-    """Have a worker of this queue look for due jobs."""
+def ring(queue: str, times: int = 1) -> None:
+    """Have so many workers of this queue look for due jobs."""
     with _broker() as broker:
-        if broker and broker.default_channel.client.llen(queue) < MAX_RINGS_WAITING:
-            _send(broker, "gaitweb.jobs.work", queue, queue)
+        if broker:
+            for _ in range(min(times, MAX_RINGS_WAITING - broker.default_channel.client.llen(queue))):
+                _send(broker, WORK, queue)
 
 
 def start_round(task: str, queue: str) -> None:
@@ -39,8 +42,8 @@ def _waiting(broker: Any, queue: str) -> list[bytes]:
     return messages
 
 
-def _send(broker: Any, task: str, queue: str, *arguments: str) -> None:
-    app.send_task(task, arguments, queue=str(queue), connection=broker, retry=False, ignore_result=True)
+def _send(broker: Any, task: str, queue: str) -> None:
+    app.send_task(task, queue=str(queue), connection=broker, retry=False, ignore_result=True)
 
 
 @contextmanager

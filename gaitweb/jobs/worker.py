@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 import psycopg
-from django.db import InterfaceError, connection
+from django.db import InterfaceError, OperationalError, connection
 
 from gaitweb.jobs import context, doorbell
 from gaitweb.jobs.leases import Lease, LeaseLostError
@@ -79,7 +79,9 @@ def is_outage(error: BaseException | None) -> bool:
         return False
     if isinstance(error, psycopg.Error) and error.sqlstate:
         return error.sqlstate.startswith(DATABASE_OUTAGES)
-    lost = (OutageError, InterfaceError, psycopg.OperationalError)
+    if isinstance(error, OperationalError) and error.__cause__:
+        return is_outage(error.__cause__)
+    lost = (OutageError, InterfaceError, OperationalError, psycopg.OperationalError)
     return isinstance(error, lost) or is_outage(error.__cause__ or error.__context__)
 
 

@@ -201,11 +201,11 @@ def test_erasure_during_an_attempt_leaves_no_log(delivery, erase, monkeypatch):
 def test_sweep_forgets_what_is_older_than_thirty_days(delivery, webhook, end_analysis, make_webhook, admin):
     administration.remove(admin, make_webhook("alert.raised"))
     run_jobs()
-    for model, field in ((Delivery, "queued_at"), (Job, "finished_at"), (Webhook, "removed_at")):
+    for model, field in ((Delivery, "queued_at"), (Webhook, "removed_at")):
         model.objects.update(**{field: F(field) - timedelta(days=31)})
     recent = end_analysis()
     run_jobs()
 
     tasks.sweep()
     assert Attempt.objects.get().delivery == Delivery.objects.get() == recent.deliveries.get()
-    assert (Job.objects.filter(kind="webhook").count(), Webhook.objects.get()) == (1, webhook)
+    assert Webhook.objects.get() == webhook

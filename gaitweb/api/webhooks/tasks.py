@@ -4,10 +4,8 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from gaitweb.api.webhooks.delivery import DELIVER
 from gaitweb.api.webhooks.models import Delivery, Webhook
 from gaitweb.jobs.celery import app
-from gaitweb.jobs.models import Job
 
 KEPT_DAYS = 30
 # A round holds a worker for a few seconds at most.
@@ -16,11 +14,10 @@ DELIVERIES_A_ROUND = 10_000
 
 @app.task(name="gaitweb.api.webhooks.sweep")
 def sweep() -> None:
-    """Forget old deliveries with their log and their jobs, removed webhooks, and secrets whose overlap has ended."""
+    """Forget old deliveries with their log, removed webhooks, and secrets whose overlap has ended."""
     now = timezone.now()
     long_ago = now - timedelta(days=KEPT_DAYS)
     old = Delivery.objects.filter(queued_at__lt=long_ago)
     Delivery.objects.filter(pk__in=old.values("pk")[:DELIVERIES_A_ROUND]).delete()
-    Job.objects.filter(kind=DELIVER.name, finished_at__lt=long_ago).delete()
     Webhook.objects.filter(removed_at__lt=long_ago).delete()
     Webhook.objects.filter(old_secret_until__lte=now).update(old_secret="", old_secret_until=None)

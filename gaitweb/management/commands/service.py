@@ -1,9 +1,9 @@
 from argparse import ArgumentTypeError
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandParser
+from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from gaitweb import services
+from gaitweb.jobs import presence, scheduler
 from gaitweb.jobs.models import Queue
 from gaitweb.logs import process
 
@@ -24,8 +24,16 @@ class Command(BaseCommand):
             default=Queue.values,
             help=f"whose jobs a worker takes (default: {','.join(Queue.values)})",
         )
+        parser.add_argument(
+            "--check", action="store_true", help="start nothing, and exit with 0 if this machine's one is healthy"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if options["check"]:
+            _check(options["service"])
+            return
+        from gaitweb import services  # Here, so that a check does not load the analysis.
+
         process.begin(options["service"])
         match options["service"]:
             case "web":
@@ -33,7 +41,14 @@ class Command(BaseCommand):
             case "worker":
                 services.run_worker(options["queues"])
             case "scheduler":
-                services.run_scheduler()
+                scheduler.run()
+
+
+def _check(service: str) -> None:
+    if service == "web":
+        raise CommandError("--check is for a worker or the scheduler. Ask the web server for /healthz.")
+    if not presence.has_pulse(service):
+        raise CommandError(f"No healthy {service} runs on this machine with this data folder. See its log.")
 
 
 def _queues(text: str) -> list[str]:
