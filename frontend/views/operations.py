@@ -11,9 +11,9 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from frontend.views.staff import StaffRequest, staff_action, staff_page
-from gaitweb import health
 from gaitweb.clinic import operators
-from gaitweb.jobs import queue
+from gaitweb.jobs import presence, queue
+from gaitweb.jobs.models import Queue
 from gaitweb.monitoring import failures, state
 from gaitweb.monitoring.failures import Retried
 
@@ -46,7 +46,7 @@ _RETRIED = {
 def page(request: StaffRequest) -> HttpResponse:
     operators.require(request.user)
     up = state.services_up()
-    up |= {"worker": up["broker"] and health.worker_answers(), "scheduler": state.rounds_go_on()}
+    up |= {"worker": up["broker"] and Queue.WALKS in presence.served_queues(), "scheduler": state.rounds_go_on()}
     jobs = Paginator(failures.failed(), JOBS_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "section": "operations",

@@ -88,9 +88,10 @@ def is_outage(error: BaseException | None) -> bool:
 def _attempt(lease: Lease) -> None:
     job, started = lease.job, time.monotonic()
     if job.attempts - job.lapses > MAX_ATTEMPTS or job.lapses >= MAX_LAPSES:
-        job.attempts -= 1  # This claim is none.
-        _give_up(lease, job.last_error or ProcessDiedError.__name__, KINDS[job.kind].give_up)
-        logger.error("Gave up on %s after %d attempts.", job, job.attempts)
+        made = job.attempts - 1  # This claim is none.
+        with lease.finishing(Job.Status.FAILED, last_error=job.last_error or ProcessDiedError.__name__, attempts=made):
+            KINDS[job.kind].give_up(**job.arguments)
+        logger.error("Gave up on %s after %d attempts.", job, made)
     elif job.queue == Queue.WALKS and job.lapses >= LAPSES_IN_WALKS:
         _move(lease, ProcessDiedError())
     else:
@@ -147,13 +148,10 @@ def _move(lease: Lease, cause: Exception) -> None:
 
 def _fail_over_limit(lease: Lease, error: OverLimitError) -> None:
     kind = KINDS[lease.job.kind]
-    _give_up(lease, type(error).__name__, partial(kind.over_limit, error) if kind.over_limit else kind.give_up)
-    logger.error("Gave up on %s. It needed more than %s.", lease.job, str(error))
-
-
-def _give_up(lease: Lease, last_error: str, tell: Callable[..., None]) -> None:
-    with lease.finishing(Job.Status.FAILED, last_error=last_error, attempts=lease.job.attempts):
+    tell = partial(kind.over_limit, error) if kind.over_limit else kind.give_up
+    with lease.finishing(Job.Status.FAILED, last_error=type(error).__name__):
         tell(**lease.job.arguments)
+    logger.error("Gave up on %s. It needed more than %s.", lease.job, str(error))
 
 
 def _announce(lease: Lease, seconds: float) -> Outcome:

@@ -83,8 +83,9 @@ def test_a_made_up_method_is_not_quoted(client, log):
 
 
 def test_a_probe_is_logged_only_when_its_answer_changes(client, log, monkeypatch):
-    for part in ("database", "broker", "worker"):
+    for part in ("database", "broker"):
         monkeypatch.setattr(f"gaitweb.health.{part}_answers", lambda *_: True)
+    monkeypatch.setattr("gaitweb.jobs.presence.served_queues", lambda: {"walks"})
     monkeypatch.setattr("gaitweb.health.store_answers", lambda: works)
     for works in (True, True):  # noqa: B007
         client.get("/readyz")
