@@ -1,6 +1,6 @@
 # Every target sets up .venv by itself, given Python 3.11 or later.
 #   make demo [PORT=8001] [DATA=folder]    make test [ARGS="-k name"]    make test-slow    make check
-#   make bench [ARGS=speed|read|long|trunk|day|hour|live]    make validate    make openapi
+#   make bench [ARGS=speed|read|long|trunk|day|hour|live]    make faults [ARGS=--short]    make validate    make openapi
 
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
@@ -14,7 +14,7 @@ ARGS :=
 # Where Linux can, the demo ends with make even if make is killed.
 TIED_TO_MAKE = $(shell setpriv --pdeathsig KILL true 2>/dev/null && echo setpriv --pdeathsig KILL)
 
-.PHONY: demo test test-slow check format bench validate openapi lock requirements requirements-dev
+.PHONY: demo test test-slow check format bench faults validate openapi lock requirements requirements-dev
 .NOTPARALLEL:
 
 demo: requirements
@@ -38,6 +38,9 @@ format: requirements-dev
 
 bench: requirements-dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+faults: requirements-dev
+	$(BIN)/python -m faults $(ARGS)
 
 validate: requirements-dev
 	$(BIN)/python -m validation $(ARGS)

@@ -1,0 +1,1 @@
+"""The fault drill, `python -m faults`: see docs/faults.md."""
