@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from frontend.views.staff import StaffRequest, staff_action, staff_page
 from gaitweb.clinic import operators
-from gaitweb.jobs import presence, queue
+from gaitweb.jobs import queue
 from gaitweb.jobs.models import Queue
 from gaitweb.monitoring import failures, state
 from gaitweb.monitoring.failures import Retried
@@ -24,7 +24,7 @@ _SERVICES = {
     "database": ("Database", "Uploads are refused until it is back."),
     "broker": ("Broker", "Uploads are kept, and their jobs wait. Check REDIS_URL and its server."),
     "store": ("Raw store", "Uploads are refused. Check that it can be reached, and is neither full nor read-only."),
-    "worker": ("Workers", "None answers through the broker. Start one, or read its log."),
+    "worker": ("Workers", "The queues marked “No worker” wait. Start a worker for them, or read its log."),
     "scheduler": ("Scheduler", "Retries and reminders wait. Its rounds need the broker and a worker too."),
 }
 
@@ -45,8 +45,8 @@ _RETRIED = {
 @staff_page
 def page(request: StaffRequest) -> HttpResponse:
     operators.require(request.user)
-    up = state.services_up()
-    up |= {"worker": up["broker"] and Queue.WALKS in presence.served_queues(), "scheduler": state.rounds_go_on()}
+    up, served = state.probe()
+    up |= {"worker": served >= set(Queue.values), "scheduler": state.rounds_go_on()}
     jobs = Paginator(failures.failed(), JOBS_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "section": "operations",
@@ -54,6 +54,7 @@ def page(request: StaffRequest) -> HttpResponse:
         "zone": UTC,
         "services": [(*_SERVICES[name], is_up) for name, is_up in up.items()],
         "last_round": state.last_round(),
+        "served": served,
         "backlogs": state.backlogs(),
         "page": jobs,
         "jobs": [(job, queue.can_retry(job), _INSTEAD_OF_A_RETRY.get(job.kind)) for job in jobs],

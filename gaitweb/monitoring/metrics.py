@@ -28,14 +28,18 @@ ANALYSING_QUEUES = (Queue.WALKS.value, Queue.LONG.value, Queue.BULK.value)
 class Metrics(Collector):
     def collect(self) -> Iterable[Metric]:
         """Without the database its metrics are left out, since a zero would pass for a reset or an empty queue."""
-        up, stored = state.services_up(), []
+        (up, served), stored = state.probe(), []
         if up["database"]:
             try:
                 stored = [*_queues(), _scheduler(), *_jobs(), _analysis_time(), _failed_analyses()]
             except DatabaseError as error:
                 logger.warning("The metrics could not be read from the database (%s).", error)
                 up["database"] = False
-        return [_gauge("service_up", "Whether it answers this web server.", "service", up), *stored]
+        return [
+            _gauge("service_up", "Whether it answers this web server.", "service", up),
+            _gauge("queue_up", "Whether it has a worker.", "queue", {each: each in served for each in Queue.values}),
+            *stored,
+        ]
 
 
 def _queues() -> Iterator[Metric]:

@@ -11,6 +11,7 @@ from django.db.models.functions import Now
 
 from gaitweb import health
 from gaitweb.embedded.broker import broker_answers
+from gaitweb.jobs import presence
 from gaitweb.jobs.models import Job, Queue, Round
 
 # Prometheus gives up on a scrape after 10 s, and would then learn nothing of what is down.
@@ -30,14 +31,16 @@ class Backlog:
     longest_wait: timedelta = timedelta()
 
 
-def services_up() -> dict[str, bool]:
+def probe() -> tuple[dict[str, bool], set[str]]:
+    """Whether each service answers, and the queues that have a worker."""
     deadline = time.monotonic() + ANSWER_WAIT_S
     pool = ThreadPoolExecutor()
     asked = {"broker": pool.submit(broker_answers, settings.REDIS_URL), "store": pool.submit(health.store_answers)}
     pool.shutdown(wait=False)
-    database = health.database_answers()
+    up = {"database": health.database_answers()}
     answered, _ = wait(asked.values(), max(0, deadline - time.monotonic()))
-    return {"database": database} | {name: answer in answered and answer.result() for name, answer in asked.items()}
+    up |= {name: answer in answered and answer.result() for name, answer in asked.items()}
+    return up, presence.served_queues() if up["broker"] else set()
 
 
 def last_round() -> datetime | None:

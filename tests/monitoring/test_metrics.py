@@ -134,7 +134,7 @@ def test_a_store_that_hangs_and_a_broker_that_is_gone_are_down(scrape, monkeypat
     finally:
         hanging.set()
     assert [found["service_up", each] for each in ("database", "broker", "store")] == [1, 0, 0]
-    assert ("queue_jobs", "walks", "waiting") in found
+    assert found["queue_up", "walks"] == found["queue_jobs", "walks", "waiting"] == 0
 
 
 @pytest.mark.parametrize("lost_at", ["SELECT", "monitoring_tally"])
@@ -145,4 +145,6 @@ def test_without_the_database_it_says_so_and_reports_no_zeros(scrape, lost_at):
         return execute(sql, *more)
 
     with connection.execute_wrapper(lose):
-        assert scrape() == {("service_up", "database"): 0, ("service_up", "broker"): 0, ("service_up", "store"): 1}
+        found = scrape()
+    assert {name for name, *_ in found} == {"service_up", "queue_up"}
+    assert (found["service_up", "database"], found["service_up", "store"]) == (0, 1)

@@ -53,7 +53,7 @@ def test_it_says_what_is_down_and_what_waits(client):
     text = words(client.get("/operations/"))
     for part in ("Database Up", "Broker Down", "Raw store Up", "Workers Down", "Scheduler Up", "No job has failed"):
         assert part in text
-    assert re.search(r"long 1 0 0 2 h \d+ min", text)
+    assert re.search(r"long No worker 1 0 0 2 h \d+ min", text)
     Round.objects.update(ended_at=Now() - timedelta(minutes=5))
     assert "Scheduler Down" in words(client.get("/operations/"))
 
