@@ -11,7 +11,7 @@ from analysis.recording import Floats, Notice, Placement, Protocol, Side
 
 SCHEMA = 1
 
-# Raise this with every change that alters a result: stored analyses carry it.
+# A whole number. Raise it with every change that alters a result: `gaitweb reanalyze` goes by it.
 ALGORITHM_VERSION = "1"
 
 # Which sensors gave the strides; other sensors may add joint angles and freezing. "shanks_and_back" has the shanks'
