@@ -149,6 +149,7 @@ INSTALLED_APPS = [
     "frontend",
     "uploads",
     "uploads.live",
+    "uploads.reanalysis",
     "uploads.tus",
     "gaitweb.monitoring",
     "gaitweb.privacy",

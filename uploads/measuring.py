@@ -27,7 +27,7 @@ class Measured:
 
 def measure(session: Session, on_contents: Callable[[dict[str, Any]], object] = lambda contents: None) -> Measured:
     """Raises `analysis.RecordingError`. `on_contents` is given `Session.contents` as soon as they are known."""
-    files = [dict(file) for file in session.files.values("sha256", "name", "placement")]
+    files = [{"sha256": file.sha256, "name": file.name, "placement": file.placement} for file in session.files.all()]
     exclusions = list(with_origin(session.exclusions.filter(undone_at=None)))
     found = stored.survey(files, session.reading_options)
     recalled = memory.recall(session, found)

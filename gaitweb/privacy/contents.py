@@ -51,6 +51,7 @@ LEFT_OUT = {
     "live.Chunk": "It is in the walk's file a minute after the walk ends.",
     "live.Archive": "It is the walk's file.",
     "live.LiveStride": "Provisional: the walk's analysis has the strides.",
+    "reanalysis.Entry": "Whether the last reanalysis has come to the walk. Its analyses say what became of it.",
     "results.DockSensor": "It is about a sensor. Each analysis lists the answers that it was made with.",
     "results.Session_senders": "The access log says which device sent a walk.",
     "tus.Part": "Bytes of a file that has not arrived yet.",

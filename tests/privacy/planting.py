@@ -28,6 +28,7 @@ from tests.clinic_fixtures import SHORT_STRIDES, make_joints_report, named, run_
 from tests.live.streaming import Sender
 from tests.tus import protocol
 from uploads.live.models import LiveStride
+from uploads.reanalysis.models import Entry
 from uploads.signal_job import request_signal
 
 
@@ -72,6 +73,7 @@ def plant(site, admin, dock, mark, number):
     samples = {"left_foot": (np.frombuffer(mark.encode().ljust(16)), np.ones((2, 3)))}
     signal_cache.save(signal_cache.key_of(analysis), samples)
     walk.notes.create(text=mark, **by)
+    Entry.objects.create(session=walk, state="unchanged")
     walk.corrections.create(kind="details", patient=patient, **by)
     walk.exclusions.create(seen=analysis, stretches=[], reason=mark, **by)
     analysis.sign_offs.create(**by)

@@ -23,6 +23,7 @@ from uploads.signal_job import request_signal
 # A new model belongs here only if it can hold nothing of a patient but bare ids. Otherwise give it a foreign key
 # that leads to `Patient`, a line in `gaitweb.privacy.contents`, and a row in `plant`.
 HOLD_NO_PATIENT_DATA = {
+    *("monitoring", "reanalysis.Run"),
     *("auth", "contenttypes", "sessions", "oauth2_provider", "otp_totp", "signin", "feed"),
     *("clinic.Site", "clinic.User", "clinic.Membership", "clinic.Invitation", "clinic.RateCount", "clinic.AuditEvent"),
     *("jobs.Job", "jobs.Round", "care.Digest", "exports.Export", "privacy.Retention", "webhooks.Webhook"),
