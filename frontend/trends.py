@@ -17,6 +17,7 @@ from frontend.patient.history import History, aid_in_words
 from frontend.patient.time_of_day import parts_of_day
 from gaitweb.care.changes import MetricChange, changes_of, kind_of
 from gaitweb.care.models import Event, Limit
+from gaitweb.care.summaries.latest import standing
 from gaitweb.results.models import Measure, Session
 from gaitweb.results.scale import is_uncalibrated
 from gaitweb.results.trends import Point, Trend, trends
@@ -103,7 +104,7 @@ def trends_section(
     if not shown:
         return section
 
-    findings = [finding for finding, _ in now.reasons]
+    findings = now.reasons
     one_sided = any(finding.code == "asymmetry" or finding.side != "both" for finding in findings)
     of_a_side = Measure.objects.filter(analysis__in=[walk.analysis_id for walk in shown], value__isnull=False)
     has_sides = of_a_side.exclude(side="both").exists()
@@ -207,5 +208,5 @@ def key_metrics(known: Container[str]) -> list[str]:
 def _latest(lines: list[Trend]) -> list[Point]:
     """The values for both sides together that speak for now, newest first."""
     points = [point for line in lines if line.side == "both" for point in reversed(line.points)]
-    now = overview.standing([point.session for point in points])
+    now = standing([point.session for point in points])
     return [point for point in points if point.session in now]

@@ -14,6 +14,7 @@ from django.apps import apps
 from django.db import connection
 from django.db.models import F, Model, QuerySet
 
+from gaitweb.care.models.summaries import Derived
 from gaitweb.clinic.models import Patient
 from gaitweb.results.models import Session
 
@@ -46,10 +47,10 @@ def copied_id(old: str, key: str) -> str:
 
 
 def records() -> Iterator[Source]:
-    """Every table whose rows cannot be without a walk or a patient."""
+    """Every table whose rows cannot be without a walk or a patient, but for summaries, which are made anew."""
     for model in apps.get_models(include_auto_created=True):
         for level, owner in ((Level.WALK, Session), (Level.PATIENT, Patient)):
-            if path := _path(model, owner):
+            if not issubclass(model, Derived) and (path := _path(model, owner)):
                 yield Source(level, model._base_manager.annotate(owner=F(path)))
                 break
 

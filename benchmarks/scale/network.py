@@ -14,6 +14,7 @@ from django.db.models.functions import Cast
 from benchmarks.scale import paperwork
 from benchmarks.scale.copying import COPIES, Level, Source, copied_id, execute, multiply, records
 from gaitweb.api.feed.numbering import catch_up
+from gaitweb.care.summaries import keeping
 from gaitweb.clinic.models import AuditEvent, Device, Membership, Site, User
 from gaitweb.jobs.models import Job
 from gaitweb.results.models import Stride
@@ -107,6 +108,7 @@ def grow(size: Size) -> None:
         multiply(_sources(), _VARIED)
         paperwork.add()
     execute("ANALYZE")
+    keeping.rebuild()
     catch_up()
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 
 from analysis.clinical.catalogue import Metric
 from frontend import wording
@@ -11,7 +10,7 @@ from frontend.charts.scales import norm_limits, value_range
 SPARKLINE_WIDTH_PX = 104
 SPARKLINE_HEIGHT_PX = 36
 
-History = Sequence[tuple[datetime, float]]  # oldest first
+History = Sequence[tuple[float, float]]  # times in seconds and values, oldest first
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,14 @@ class Sparkline:
     description: str
     width: int = SPARKLINE_WIDTH_PX
     height: int = SPARKLINE_HEIGHT_PX
+
+    @property
+    def drawn(self) -> list[tuple[str, str, str, str]]:
+        """Each line's state, its points and the place of its end, as SVG takes them."""
+        return [
+            (state, " ".join([f"{x:.1f},{y:.1f}" for x, y in points]), f"{points[-1][0]:.1f}", f"{points[-1][1]:.1f}")
+            for state, points in self.lines.items()
+        ]
 
 
 @dataclass(frozen=True)
@@ -40,9 +47,9 @@ def sparkline(metric: Metric, histories: Mapping[str, History]) -> Sparkline | N
     start, end = min(moments), max(moments)
     low, high = value_range(metric, (value for history in histories.values() for _, value in history))
 
-    def place(moment: datetime, value: float) -> tuple[float, float]:
+    def place(moment: float, value: float) -> tuple[float, float]:
         across, down = (moment - start) / (end - start), (high - value) / (high - low)
-        return round(SPARKLINE_WIDTH_PX * across, 1), round(SPARKLINE_HEIGHT_PX * down, 1)
+        return SPARKLINE_WIDTH_PX * across, SPARKLINE_HEIGHT_PX * down
 
     def describe(state: str, history: History) -> str:
         change = f"from {wording.number(metric, history[0][1])} to {wording.quantity(metric, history[-1][1])}"

@@ -26,6 +26,7 @@ from gaitweb.care.events import events_of
 from gaitweb.care.evidence import is_usable
 from gaitweb.care.models import Event, SignOff, Verdict
 from gaitweb.care.notes import notes_on_patient
+from gaitweb.care.summaries.latest import standing
 from gaitweb.clinic.models import Patient, User
 from gaitweb.results.models import Finding, Session
 
@@ -204,7 +205,7 @@ def _events(events: Sequence[Event]) -> list[Block]:
 def _latest(history: History, walks: Sequence[Session]) -> tuple[list[Block], list[Metric]]:
     """The last walks that could be judged, on and off medication; and the metrics that they show."""
     blocks, shown = list[Block](), list[Metric]()
-    for walk in overview.standing(list(filter(is_reliable, walks))):
+    for walk in standing(list(filter(is_reliable, walks))):
         assert walk.analysis is not None
         evidence = {finding.metric for finding in overview.findings(walk)}
         measures = measures_section(measured_in(walk.analysis).values(), evidence)

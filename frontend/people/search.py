@@ -3,15 +3,13 @@
 from typing import Any
 
 from django import forms
-from django.db.models import F, OuterRef, QuerySet, Subquery, TextField, Value
-from django.db.models.functions import Concat, Length, NullIf
+from django.db.models import F, QuerySet, Value
+from django.db.models.functions import Length, NullIf
 
-from frontend.people.fields import BY_NAME
 from gaitweb.clinic import access
 from gaitweb.clinic.enrolment import assignable_staff
-from gaitweb.clinic.folding import fold, folded
+from gaitweb.clinic.folding import fold
 from gaitweb.clinic.models import Patient, Site, User
-from gaitweb.results.models import Session
 
 MAX_WORDS = 12
 
@@ -20,21 +18,21 @@ _SORTS: dict[str, tuple[str, tuple[Any, ...]]] = {
     "": ("Family name", ()),
     # By length first, so that 99 comes before 100.
     "number": ("Record number", (Length(_NUMBER), "record_number")),
-    "walked": ("Latest walk first", (F("walked_at").desc(nulls_last=True),)),
-    "silent": ("Longest without a walk", (F("walked_at").asc(nulls_first=True),)),
+    "walked": ("Latest walk first", (F("summary__walked_at").desc(nulls_last=True),)),
+    "silent": ("Longest without a walk", (F("summary__walked_at").asc(nulls_first=True),)),
     "age": ("Oldest first", ("birth_date",)),
     "enrolled": ("Newly enrolled first", ("-created_at",)),
 }
-_SPACE = Value(" ")
-_SEARCHED = Concat(
-    "given_name", _SPACE, "family_name", _SPACE, "record_number", _SPACE, "diagnosis", output_field=TextField()
-)
+_BY_NAME = ("summary__family_name", "summary__given_name", "id")
 
 
 def matching(patients: QuerySet[Patient], text: str) -> QuerySet[Patient]:
-    """Every word has to occur, in any of the fields and in any order: "Example, Ada" finds Ada Example."""
+    """Every word has to occur, in any of the fields and in any order: "Example, Ada" finds Ada Example.
+
+    It looks in their summaries: call `keeping.catch_up` first.
+    """
     for word in text.replace(",", " ").split()[:MAX_WORDS]:
-        patients = patients.alias(text=folded(_SEARCHED)).filter(text__contains=fold(word))
+        patients = patients.filter(summary__words__contains=fold(word))
     return patients
 
 
@@ -75,7 +73,4 @@ class FindForm(forms.Form):
         filters = {name: chosen[name] for name in ("site", "diagnosis", "assignee") if chosen[name]}
         if chosen["assignee"] == "nobody":
             filters["assignee"] = None
-        patients = matching(patients, chosen["q"])
-        walks = access.rows(self.who, Session).filter(patient=OuterRef("pk"), status=Session.Status.DONE)
-        walked_at = Subquery(walks.order_by("-recorded_at").values("recorded_at")[:1])
-        return patients.filter(**filters).alias(walked_at=walked_at).order_by(*_SORTS[chosen["sort"]][1], *BY_NAME)
+        return matching(patients, chosen["q"]).filter(**filters).order_by(*_SORTS[chosen["sort"]][1], *_BY_NAME)

@@ -9,12 +9,14 @@ from django.http import Http404, QueryDict
 
 from analysis.clinical.catalogue import CATALOGUE, GROUPS, Metric
 from frontend import wording
-from gaitweb.care.cohorts import NOT_OFF, UNCALIBRATED, Cohort, Kind
+from gaitweb.care.cohorts import NOT_OFF, Cohort, Kind
+from gaitweb.care.summaries import keeping
+from gaitweb.care.summaries.making import MAX_WEEKS, UNCALIBRATED
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Site, User
 from gaitweb.results.models import Session
 
-PERIODS_WEEKS = (4, 12, 26, 52)
+PERIODS_WEEKS = (4, 12, 26, MAX_WEEKS)
 # The page opens with the first of these that some walk measured.
 DEFAULT_METRICS = ("speed_m_s", "cadence_steps_min", "freeze_share_pct")
 METRICS_BY_GROUP = {title: [each for each in CATALOGUE.values() if each.group == key] for key, title in GROUPS.items()}
@@ -48,6 +50,7 @@ class Selection:
         if asked["site"] and site is None:
             raise Http404("No site with this id is open to you.")
         diagnosis = "" if asked["diagnosis"] == NO_DIAGNOSIS else asked["diagnosis"] or None
+        keeping.catch_up([site] if site else sites)
         cohort = Cohort(who, asked["weeks"] or PERIODS_WEEKS[0], site, diagnosis)
         key = asked["metric"] or next(filter(cohort.has_measured, DEFAULT_METRICS), DEFAULT_METRICS[0])
         return cls(sites, cohort, CATALOGUE[key], asked["kind"])

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+
+from django.utils.safestring import SafeString, mark_safe
 
 from analysis.clinical.catalogue import Metric
 from frontend import wording
@@ -29,6 +32,11 @@ class Spread:
     places: dict[str, float]
     dots: list[tuple[float, int]]
 
+    @property
+    def circles(self) -> SafeString:
+        """A template's loop takes too long over the thousand dots of twenty sites."""
+        return mark_safe("".join(f'<circle cx="{x:g}%" cy="{y:d}%" r="3.5"/>' for x, y in self.dots))
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -47,17 +55,21 @@ class Axis:
     def place(self, value: float) -> float:
         return round(100 * (value - self.start) / (self.end - self.start), 2)
 
-    @property
+    @cached_property
     def ticks(self) -> list[tuple[float, str]]:
         steps = range(math.ceil(self.start / self.step), math.floor(self.end / self.step) + 1)
         return [(self.place(n * self.step), wording.number(self.metric, n * self.step)) for n in steps]
 
+    @cached_property
+    def grid(self) -> SafeString:
+        return mark_safe("".join(f'<line class="grid" x1="{x:g}%" x2="{x:g}%" y2="100%"/>' for x, _ in self.ticks))
+
     def spread(self, figures: Figures) -> Spread | None:
-        if not figures.quartiles:
+        if not figures.values:
             return None
         values, (first, median, third) = sorted(figures.values), figures.quartiles
         marks = {"low": values[0], "first": first, "median": median, "high": values[-1]}
-        dots = [(self.place(value), DOT_HEIGHTS[index % len(DOT_HEIGHTS)]) for index, value in enumerate(values)]
+        dotted = values if len(values) <= MAX_DOTS else []
         return Spread(
             count=len(values),
             median=median,
@@ -65,5 +77,5 @@ class Axis:
             range=wording.span(self.metric, values[0], values[-1]) if len(values) > 1 else "",
             places={name: self.place(value) for name, value in marks.items()}
             | {"width": round(self.place(third) - self.place(first), 2)},
-            dots=dots if len(values) <= MAX_DOTS else [],
+            dots=[(self.place(value), DOT_HEIGHTS[index % len(DOT_HEIGHTS)]) for index, value in enumerate(dotted)],
         )

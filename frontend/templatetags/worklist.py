@@ -1,5 +1,7 @@
 """Alerts, for templates."""
 
+from typing import NamedTuple
+
 from django import template
 
 from frontend.worklist.rows import SNOOZES, Row, colleagues_by_site, rows_of
@@ -8,16 +10,22 @@ from gaitweb.clinic.models import Patient, User
 
 register = template.Library()
 
+
+class Badge(NamedTuple):
+    style: str
+    word: str
+
+
 # A finding has its severity instead.
-_BADGES: dict[str, tuple[str, str]] = {
-    Alert.Reason.FALL: ("severe", "Fall"),
-    Alert.Reason.MESSAGE: ("unread", "Message"),
-    Alert.Reason.DECLINE: ("severe", "Decline"),
-    Alert.Reason.LIMIT: ("severe", "Limit"),
-    Alert.Reason.FAILED_UPLOAD: ("failed", "Failed"),
-    Alert.Reason.NO_WALK: ("mild", "No walk"),
-    Alert.Reason.MISSED_WALKS: ("mild", "Missed"),
-    Alert.Reason.IMPROVEMENT: ("better", "Better"),
+_BADGES: dict[str, Badge] = {
+    Alert.Reason.FALL: Badge("severe", "Fall"),
+    Alert.Reason.MESSAGE: Badge("unread", "Message"),
+    Alert.Reason.DECLINE: Badge("severe", "Decline"),
+    Alert.Reason.LIMIT: Badge("severe", "Limit"),
+    Alert.Reason.FAILED_UPLOAD: Badge("failed", "Failed"),
+    Alert.Reason.NO_WALK: Badge("mild", "No walk"),
+    Alert.Reason.MISSED_WALKS: Badge("mild", "Missed"),
+    Alert.Reason.IMPROVEMENT: Badge("better", "Better"),
 }
 
 
@@ -32,6 +40,5 @@ def snoozes() -> dict[int, str]:
 
 
 @register.filter
-def badge(alert: Alert) -> tuple[str, str]:
-    """Its style and its word."""
-    return _BADGES.get(alert.reason) or (alert.severity, alert.severity.capitalize())
+def badge(alert: Alert) -> Badge:
+    return _BADGES.get(alert.reason) or Badge(alert.severity, alert.severity.capitalize())

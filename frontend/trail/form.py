@@ -10,6 +10,7 @@ from django.db.models.functions import Lower
 
 from frontend.forms import DayInput
 from frontend.people.search import matching
+from gaitweb.care.summaries import keeping
 from gaitweb.clinic import access, administration, trail
 from gaitweb.clinic.models import AuditEvent, Patient, Site
 
@@ -49,6 +50,7 @@ class SearchForm(forms.Form):
             return None
         with suppress(ValueError):
             return [UUID(text)]
+        keeping.catch_up([self.site])
         here = access.rows(access.SYSTEM, Patient).filter(site=self.site)
         found = list(here.filter(record_number=text).values_list("pk", flat=True))
         found = found or list(matching(here, text).values_list("pk", flat=True)[: MAX_MATCHES + 1])

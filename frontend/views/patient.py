@@ -34,7 +34,7 @@ WALKS_A_PAGE = 10
 def page(request: StaffRequest, patient_id: UUID) -> HttpResponse:
     who = request.user
     patient = access.get(who, Patient, patient_id)
-    [now] = overview.overviews(who, [patient])
+    now = overview.of(who, patient)
     sessions = overview.sessions(who).filter(patient=patient)
     walks = Paginator(sessions, WALKS_A_PAGE).get_page(request.GET.get("page"))
     overview.load_findings(list(walks))

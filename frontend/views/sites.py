@@ -1,6 +1,6 @@
 """The user's sites in figures, and the lists behind each figure."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -17,6 +17,8 @@ from gaitweb.clinic import access
 from gaitweb.clinic.models import Site
 
 ROWS_A_PAGE = 50
+# Diagnoses are free text, of which a network has hundreds.
+DIAGNOSES_AT_FIRST = 12
 UNDIAGNOSED = "No diagnosis recorded"
 
 
@@ -42,8 +44,7 @@ def page(request: StaffRequest) -> HttpResponse:
     kinds = cohort.kinds(metric.key)
     kind = selection.kind_among(kinds)
     shown = selection.with_kind(kind)
-    by_site = cohort.figures("site_id", metric.key, kind)
-    by_diagnosis = cohort.figures("diagnosis_key", metric.key, kind)
+    by_site, by_diagnosis = cohort.figures(metric.key, kind)
     values = [value for figures in by_site.values() for value in figures.values]
     axis = Axis.over(metric, values) if values else None
 
@@ -52,16 +53,18 @@ def page(request: StaffRequest) -> HttpResponse:
         return Group(label, figures, query, axis.spread(figures) if axis else None, site)
 
     sites = [cohort.site] if cohort.site else selection.sites
-    diagnoses = replace(cohort, site=None, diagnosis=None).diagnoses()
+    diagnoses = cohort.diagnoses()
+    listed = list(by_diagnosis.items())[: None if "every_diagnosis" in request.GET else DIAGNOSES_AT_FIRST]
     context = {
         "section": "sites",
         "selection": shown,
         "tables": {
             "By site": [group(site.name, by_site.get(site.pk, Figures()), site=site) for site in sites],
             "By diagnosis": [
-                group(figures.diagnosis or UNDIAGNOSED, figures, diagnosis=key) for key, figures in by_diagnosis.items()
+                group(figures.diagnosis or UNDIAGNOSED, figures, diagnosis=key) for key, figures in listed
             ],
         },
+        "more_diagnoses": len(by_diagnosis) - len(listed),
         "axis": axis,
         "min_for_quartiles": MIN_FOR_QUARTILES,
         "periods": PERIODS_WEEKS,
@@ -70,7 +73,7 @@ def page(request: StaffRequest) -> HttpResponse:
         "kinds": {kind_code(each): f"{kind_in_words(each)} ({count})" for each, count in kinds.items()},
         "kind": kind and kind_in_words(kind),
         "kind_was_replaced": selection.asked_kind not in ("", shown.asked_kind),
-        "managed": list(access.sites(request.user, access.Right.MANAGE)),
+        "managed": set(access.sites(request.user, access.Right.MANAGE).values_list("pk", flat=True)),
     }
     return render(request, "frontend/sites/figures.html", context)
 

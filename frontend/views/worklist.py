@@ -15,7 +15,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from frontend import overview
+from frontend.glances import glances
 from frontend.views.staff import StaffRequest, staff_action, staff_page
 from frontend.worklist.forms import Assignment, Filters, Seen, Snooze
 from frontend.worklist.rows import SHELVES, SNOOZES, colleagues_by_site, rows_of
@@ -41,8 +41,12 @@ def page(request: StaffRequest) -> HttpResponse:
     who = request.user
     sites, colleagues = list(access.sites(who).order_by("name")), colleagues_by_site(who)
     filters = Filters(request.GET, who, sites, chain(*colleagues.values()))
-    pages = {name: Paginator(filters.patients_on(name).select_related("site"), PATIENTS_A_PAGE) for name in SHELVES}
-    shown = pages[filters.shelf].get_page(request.GET.get("page"))
+    counts, pages = (
+        filters.counts(),
+        Paginator(filters.patients_on(filters.shelf).select_related("site"), PATIENTS_A_PAGE),
+    )
+    pages.count = counts[filters.shelf]
+    shown = pages.get_page(request.GET.get("page"))
     patients, enrolled = list(shown), access.rows(who, Patient).filter(archived_at=None)
     improvements: list[Alert] = []
     if filters.shelf == "open" and not filters.cleaned_data.get("reason") and not shown.has_next():
@@ -50,13 +54,13 @@ def page(request: StaffRequest) -> HttpResponse:
         improvements = list(recent.select_related("patient__site")[:IMPROVEMENTS_SHOWN])
     everyone = [*patients, *(alert.patient for alert in improvements)]
     events = _latest_events(everyone)
-    walks = {each.patient.pk: each for each in overview.overviews(who, everyone)}
+    walks = {each.patient.pk: each for each in glances(everyone)}
     rows = rows_of(who, patients, colleagues)
     context = {
         "section": "worklist",
         "filters": filters,
-        "tabs": [(name, label, pages[name].count) for name, (label, _) in SHELVES.items()],
-        "open_count": pages["open"].count,
+        "tabs": [(name, label, counts[name]) for name, (label, _) in SHELVES.items()],
+        "open_count": counts["open"],
         "page": shown,
         "rows": rows,
         "lines": [(row, row.shelves[filters.shelf], walks[row.patient.pk], events.get(row.patient.pk)) for row in rows],

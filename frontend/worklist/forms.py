@@ -12,6 +12,7 @@ from frontend.worklist.rows import SHELVES, SNOOZES
 from gaitweb.care.alerts import lists
 from gaitweb.care.alerts.answers import Sighting
 from gaitweb.care.models import Alert
+from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient, Site, User
 
 _REASONS = [(reason.value, reason.label) for reason in Alert.Reason if reason != Alert.Reason.IMPROVEMENT]
@@ -48,6 +49,12 @@ class Filters(forms.Form):
         if reason := self.cleaned_data.get("reason"):
             return patients.filter(lists.has_alert(which & Q(reason=reason)))
         return patients
+
+    def counts(self) -> dict[str, int]:
+        """Of the patients on each shelf."""
+        reason = Q(reason=self.cleaned_data["reason"]) if self.cleaned_data.get("reason") else Q()
+        patients = self.narrow(access.rows(self.who, Patient))
+        return lists.count_with(patients, {name: which() & reason for name, (_, which) in SHELVES.items()})
 
     def narrow(self, patients: QuerySet[Patient]) -> QuerySet[Patient]:
         """By site and assignee."""

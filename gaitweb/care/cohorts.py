@@ -1,17 +1,15 @@
-"""Groups of patients side by side: a site, or a diagnosis. Postgres does the sums, in one query for all groups."""
+"""Groups of patients side by side: a site, or a diagnosis. Postgres adds up their summaries, and reads no walk."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any, Literal, NamedTuple
+from itertools import pairwise
+from statistics import quantiles
+from typing import NamedTuple
+from uuid import UUID
 
-from django.contrib.postgres.aggregates import ArrayAgg
-from django.contrib.postgres.fields import ArrayField
+from django.db import connection
 from django.db.models import (
-    Aggregate,
-    Case,
     Count,
-    DateTimeField,
-    Exists,
     Expression,
     F,
     FloatField,
@@ -22,24 +20,32 @@ from django.db.models import (
     Q,
     QuerySet,
     Subquery,
-    Sum,
-    TextField,
     Value,
-    When,
 )
-from django.db.models.functions import Concat, Greatest, Least, Lower, Trim
+from django.db.models.expressions import RawSQL
+from django.db.models.functions import Greatest, Least, Lower, Trim
+from django.db.models.lookups import GreaterThan
 from django.utils import timezone
 
 from gaitweb.care import reviews
-from gaitweb.care.evidence import MISPLACED, USABLE, speaking_of, warned
+from gaitweb.care.models import Series
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient, Site, User
 from gaitweb.results.models import Session
-from gaitweb.results.scale import SCALED_METRICS
 
-Grouping = Literal["site_id", "diagnosis_key"]
+WEEK = timedelta(weeks=1)
 
-WEEK_S = 7 * 24 * 60 * 60
+ON, OFF, UNKNOWN = Session.MedicationState.values
+# On or unknown. Patients who take nothing for their gait have no state, and could not else stand beside those who do.
+NOT_OFF = "not_off"
+
+# Django has no grouping sets, and two queries would work out each patient's figures twice.
+_GROUPED = """
+    WITH each AS MATERIALIZED ({each})
+    SELECT site_id, diagnosis_key, min(label), count(*), sum(weeks_walked), sum(weeks_due), sum(uploaded),
+        sum(failures), sum(backlog), count(*) FILTER (WHERE backlog > 0), array_remove(array_agg(value), NULL)
+    FROM each GROUP BY GROUPING SETS (site_id, diagnosis_key) ORDER BY count(*) DESC, diagnosis_key
+"""
 
 
 class Kind(NamedTuple):
@@ -50,17 +56,9 @@ class Kind(NamedTuple):
     medication_state: str  # a walk's, or NOT_OFF
 
 
-UNCALIBRATED = "-uncalibrated"
-
-KIND_FIELDS = ("source", "analysis__protocol", "medication_state")
-
-# On or unknown. Patients who take nothing for their gait have no state, and could not else stand beside those who do.
-NOT_OFF = "not_off"
-
-
 @dataclass(frozen=True)
 class Figures:
-    """Of one group. `values` has one for each patient who has any; `quartiles` are their first, second and third."""
+    """Of one group. `values` has one for each patient who has any."""
 
     diagnosis: str = ""
     patients: int = 0
@@ -71,27 +69,34 @@ class Figures:
     backlog: int = 0
     patients_waiting: int = 0
     values: list[float] = field(default_factory=list)
-    quartiles: list[float] | None = None
 
     @property
     def adherence_percent(self) -> int | None:
         """Rounded down, so that 100 means every week."""
         return 100 * self.weeks_walked // self.weeks_due if self.weeks_due else None
 
+    @property
+    def quartiles(self) -> list[float]:
+        """The first, second and third, or none."""
+        return quantiles(self.values, method="inclusive") if len(self.values) > 1 else self.values * 3
+
 
 @dataclass(frozen=True)
 class Cohort:
-    """The patients open to `who` who are not archived, over the last `weeks`."""
+    """The patients open to `who` who are not archived, over the last `weeks`. Call `keeping.catch_up` first.
+
+    Sums hand out no patient's row, and leave nothing in the audit trail.
+    """
 
     who: User
-    weeks: int
+    weeks: int  # at most `making.MAX_WEEKS`
     site: Site | None = None
     diagnosis: str | None = None  # a `diagnosis_key`; empty for patients without one
     now: datetime = field(default_factory=timezone.now)
 
     @property
     def since(self) -> datetime:
-        return self.now - timedelta(weeks=self.weeks)
+        return self.now - self.weeks * WEEK
 
     def patients(self) -> QuerySet[Patient]:
         found = access.rows(self.who, Patient).filter(archived_at=None).annotate(diagnosis_key=Lower(Trim("diagnosis")))
@@ -100,144 +105,111 @@ class Cohort:
         return found if self.diagnosis is None else found.filter(diagnosis_key=self.diagnosis)
 
     def diagnoses(self) -> dict[str, str]:
-        """Each diagnosis as someone wrote it, by its key."""
-        keyed = self.patients().annotate(key=F("diagnosis_key"))
-        return dict(keyed.values_list("key").annotate(label=Min(Trim("diagnosis"))).order_by("key"))
+        """Those of all the user's patients, each as someone wrote it, by its key."""
+        current = access.sites(self.who).filter(patients__isnull=False, patients__archived_at=None)
+        written = Trim("patients__diagnosis")
+        return dict(current.values_list(Lower(written)).annotate(label=Min(written)).order_by(Lower(written)))
 
     def failures(self) -> QuerySet[Session]:
-        return access.rows(self.who, Session).filter(self._failed(), patient__in=self.patients().values("pk"))
+        failed = access.rows(self.who, Session).filter(status=Session.Status.FAILED, received_at__gt=self.since)
+        return failed.filter(patient__in=self.patients().exclude(activity__failed=[]).values("pk"))
 
     def backlog(self) -> QuerySet[Session]:
         """Each patient's newest waiting walk, whose sign-off settles the `earlier` ones too."""
-        waiting = reviews.backlog(self.who).filter(patient__in=self.patients().values("pk"))
-        newest = waiting.order_by("patient", "-recorded_at", "id").distinct("patient").values("pk")
-        earlier = _count(reviews.backlog(self.who), patient="patient") - 1
-        return access.rows(self.who, Session).filter(pk__in=newest).annotate(earlier=earlier)
+        own = reviews.backlog(access.SYSTEM).filter(patient=OuterRef("pk")).order_by("-recorded_at", "id")
+        newest = self.patients().filter(activity__backlog__gt=0).values(walk=Subquery(own.values("pk")[:1]))
+        return (
+            access.rows(self.who, Session).filter(pk__in=newest).annotate(earlier=F("patient__activity__backlog") - 1)
+        )
 
     def has_measured(self, metric: str) -> bool:
-        return self._measuring(metric).filter(patient__in=self.patients().values("pk")).exists()
+        return self._measuring(metric).exists()
 
     def kinds(self, metric: str) -> dict[Kind, int]:
         """The kinds of walk that measured this, with the number of patients for each, most first."""
-        walks = self._measuring(metric).filter(patient__in=self.patients().values("pk"))
-        listed = walks.values_list(*KIND_FIELDS).annotate(patients=ArrayAgg("patient", distinct=True))
-        found = {Kind(*kind): set(patients) for *kind, patients in listed}
-        for on in [kind for kind in found if kind.medication_state == Session.MedicationState.ON]:
-            unknown = found.get(on._replace(medication_state=Session.MedicationState.UNKNOWN), set())
-            if unknown - found[on] and found[on] - unknown:
-                found[on._replace(medication_state=NOT_OFF)] = found[on] | unknown
-        return {kind: len(found[kind]) for kind in sorted(found, key=lambda kind: (-len(found[kind]), kind))}
+        counts = {state: Count("patient", filter=Q(medication_state=state)) for state in (ON, OFF, UNKNOWN)}
+        counts[NOT_OFF] = Count("patient", filter=~Q(medication_state=OFF), distinct=True)
+        found = {}
+        for group in self._measuring(metric).values("setup", "protocol").annotate(**counts):
+            if group[NOT_OFF] in (group[ON], group[UNKNOWN]):
+                group[NOT_OFF] = 0  # It would add nobody.
+            found |= {Kind(group["setup"], group["protocol"], state): group[state] for state in counts if group[state]}
+        return dict(sorted(found.items(), key=lambda each: (-each[1], each[0])))
 
     def each(self, metric: str, kind: Kind | None) -> QuerySet[Patient]:
         """The patients, with the `weeks_walked`, `weeks_due` and `value` that their group's figures are made of."""
-        return self.patients().annotate(
-            weeks_walked=self._weeks_walked(), weeks_due=self._weeks_due(), value=self._value(metric, kind)
-        )
-
-    def figures(self, by: Grouping, metric: str, kind: Kind | None) -> dict[Any, Figures]:
-        groups = (
-            self.patients()
-            .values(by)
-            .annotate(
-                label=Min(Trim("diagnosis")),
-                patients=Count("pk"),
-                weeks_walked=Sum(self._weeks_walked()),
-                weeks_due=Sum(self._weeks_due()),
-                uploads=Sum(_count(Session.objects.filter(received_at__gt=self.since))),
-                failures=Sum(_count(Session.objects.filter(self._failed()))),
-                backlog=Sum(_count(reviews.backlog(self.who))),
-                patients_waiting=Count("pk", filter=Exists(reviews.backlog(self.who).filter(patient=OuterRef("pk")))),
-                known=_WithoutNulls(ArrayAgg(self._value(metric, kind))),
-                quartiles=_Quartiles(self._value(metric, kind)),
-            )
-            .order_by("-patients", by)
-        )
-        return {
-            group.pop(by): Figures(diagnosis=group.pop("label"), values=group.pop("known"), **group)
-            for group in map(dict, groups)
-        }
-
-    def _failed(self) -> Q:
-        return Q(status=Session.Status.FAILED, received_at__gt=self.since)
-
-    def _walks(self) -> QuerySet[Session]:
-        in_period = Session.objects.filter(recorded_at__gt=self.since, recorded_at__lte=self.now)
-        return in_period.filter(analysis__isnull=False)
-
-    def _measuring(self, metric: str) -> QuerySet[Session]:
-        mark = Case(When(analysis__calibrated=False, then=Value(UNCALIBRATED if metric in SCALED_METRICS else "")))
         return (
-            self._walks()
-            .annotate(source=Concat("analysis__setup", mark, output_field=TextField()))
-            .filter(
-                speaking_of(metric),
-                analysis__measures__key=metric,
-                analysis__measures__side="both",
-                analysis__measures__value__isnull=False,
-            )
+            self.patients()
+            .filter(activity__isnull=False)
+            .annotate(weeks_walked=self._weeks_walked(), weeks_due=self._weeks_due(), value=self._value(metric, kind))
         )
 
-    def _value(self, metric: str, kind: Kind | None) -> Func | Subquery:
+    def figures(self, metric: str, kind: Kind | None) -> tuple[dict[UUID, Figures], dict[str, Figures]]:
+        """By site, and by diagnosis. The largest groups come first."""
+        each = self.each(metric, kind).values(
+            *("site_id", "diagnosis_key", "weeks_walked", "weeks_due", "value"),
+            label=Trim("diagnosis"),
+            uploaded=self._in_period("activity__uploaded"),
+            failures=self._in_period("activity__failed"),
+            backlog=F("activity__backlog"),
+        )
+        sql, parameters = each.query.sql_with_params()
+        with connection.cursor() as cursor:
+            cursor.execute(_GROUPED.format(each=sql), parameters)
+            groups = [(site, key, Figures(*sums)) for site, key, *sums in cursor.fetchall()]
+        return {site: own for site, _, own in groups if site}, {key: own for site, key, own in groups if not site}
+
+    def _in_period(self, times: str) -> Expression:
+        return Func(times, function="cardinality", output_field=IntegerField()) - _UpTo(self.since, times)
+
+    def _measuring(self, metric: str) -> QuerySet[Series]:
+        in_period = GreaterThan(_UpTo(self.now, "times"), _UpTo(self.since, "times"))
+        return Series.objects.filter(in_period, metric=metric, patient__in=self.patients().values("pk"))
+
+    def _value(self, metric: str, kind: Kind | None) -> Func:
         """A patient's median, so that someone who walks daily weighs no more than someone who walks weekly."""
         if kind is None:
             return Func(template="NULL::float", output_field=FloatField())
-        walks = self._measuring(metric).filter(Q(source=kind.setup), analysis__protocol=kind.protocol)
-        if kind.medication_state == NOT_OFF:
-            walks = walks.exclude(medication_state=Session.MedicationState.OFF)
-        else:
-            walks = walks.filter(medication_state=kind.medication_state)
-        return _of_each(walks, _Median("analysis__measures__value"))
+        states = (ON, UNKNOWN) if kind.medication_state == NOT_OFF else (kind.medication_state,)
+        own = Series.objects.filter(
+            patient=OuterRef("pk"), metric=metric, setup=kind.setup, protocol=kind.protocol, medication_state__in=states
+        )
+        return _Median(own.values(number=_Numbers(_UpTo(self.since, "times") + 1, _UpTo(self.now, "times"))))
 
     def _weeks_due(self) -> Expression:
         """Whole weeks since enrolment, or since the first walk for someone whose earlier walks were brought in."""
-        first_walk = _of_each(Session.objects.filter(analysis__isnull=False), _Earliest("recorded_at"))
-        return Greatest(Least(self._weeks_ago(Least("created_at", first_walk)), self.weeks), 0)
+        template = f"floor(date_part('epoch', %(expressions)s) / {WEEK.total_seconds()})::integer"
+        weeks = Func(
+            Value(self.now), "activity__began_at", arg_joiner=" - ", template=template, output_field=IntegerField()
+        )
+        return Greatest(Least(weeks, self.weeks), 0)
 
     def _weeks_walked(self) -> Expression:
-        walks = self._walks().filter(USABLE | ~warned(frozenset({"no_walking", "no_strides"})), ~MISPLACED)
-        return _WeeksBelow(_of_each(walks, _Distinct(self._weeks_ago(F("recorded_at")))), self._weeks_due())
-
-    def _weeks_ago(self, moment: Expression | F) -> Expression:
-        template = f"floor(extract(epoch FROM %(expressions)s) / {WEEK_S})::integer"
-        return Func(Value(self.now), moment, arg_joiner=" - ", template=template, output_field=IntegerField())
-
-
-def _of_each(walks: QuerySet[Session], summary: Func, patient: str = "pk") -> Subquery:
-    """One value for each patient. As a plain `Func`, the summary makes Django add no GROUP BY."""
-    return Subquery(walks.filter(patient=OuterRef(patient)).order_by().values(summary=summary))
+        """Of the joined `Activity`. A walk in the part-week of enrolment is not counted."""
+        week = "(began_at <= %s AND width_bucket(%s, walked) < width_bucket(%s, walked))::integer"
+        borders = (self.now - count * WEEK for count in range(self.weeks + 1))
+        moments = [moment for end, start in pairwise(borders) for moment in (start, start, end)]
+        return RawSQL(" + ".join([week] * self.weeks), moments, IntegerField())
 
 
-def _count(walks: QuerySet[Session], patient: str = "pk") -> Subquery:
-    return _of_each(walks, Func(template="count(*)", output_field=IntegerField()), patient)
+class _UpTo(Func):
+    """How many of an array's times are no later than a moment."""
+
+    function = "width_bucket"
+    output_field = IntegerField()
+
+    def __init__(self, moment: datetime, times: str) -> None:
+        super().__init__(Value(moment), times)
 
 
-class _Earliest(Func):
-    function = "min"
-    output_field = DateTimeField()
+class _Numbers(Func):
+    """A row for each of a series' numbers, from one place to another."""
 
-
-class _Median(Func):
-    template = "percentile_cont(0.5) WITHIN GROUP (ORDER BY %(expressions)s)"
+    template = "unnest(numbers[%(expressions)s])"
+    arg_joiner = " : "
     output_field = FloatField()
 
 
-class _Distinct(Func):
-    template = "array_agg(DISTINCT %(expressions)s)"
-    output_field = ArrayField(IntegerField())
-
-
-class _WeeksBelow(Func):
-    """How many numbers of an array are below a limit: a walk in the part-week of enrolment is not counted."""
-
-    template = "(SELECT count(*) FROM unnest(%(expressions)s)"
-    arg_joiner = ") AS week WHERE week < "
-    output_field = IntegerField()
-
-
-class _WithoutNulls(Func):
-    template = "array_remove(%(expressions)s, NULL)"
-
-
-class _Quartiles(Aggregate):
-    template = "percentile_cont(ARRAY[0.25, 0.5, 0.75]) WITHIN GROUP (ORDER BY %(expressions)s)"
-    output_field = ArrayField(FloatField())
+class _Median(Func):
+    template = "(SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY number) FROM %(expressions)s AS own (number))"
+    output_field = FloatField()

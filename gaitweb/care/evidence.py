@@ -100,8 +100,15 @@ def is_held_to_limit(walk: Session, key: str) -> bool:
     return speaks_of(walk, key) and (key in _WITHOUT_STRIDES or value(walk, "tug_time_s") is None)
 
 
-def speaking_of(key: str) -> Q:
-    return USABLE & ~warned(_CUED) if key in _WITHOUT_STRIDES else _RELIABLE
+def values_that_count(walk: Session) -> dict[str, float]:
+    """Those of the catalogue's metrics that it `speaks_of`."""
+    values = walk.analysis.summary if walk.analysis else {}
+    with_strides, without = speaks_of(walk, "speed_m_s"), speaks_of(walk, "freeze_count")
+    return {
+        key: own
+        for key, own in values.items()
+        if own is not None and key in CATALOGUE and (without if key in _WITHOUT_STRIDES else with_strides)
+    }
 
 
 def _is_free_of(walk: Session, codes: frozenset[str]) -> bool:

@@ -3,6 +3,7 @@
 from gaitweb.care import digest
 from gaitweb.care.alerts import refresh
 from gaitweb.care.plans import reminders, rounds
+from gaitweb.care.summaries import keeping
 from gaitweb.jobs.celery import app
 
 
@@ -25,3 +26,8 @@ def check_plans() -> None:
 @app.task(name="gaitweb.care.send_reminders")
 def send_reminders() -> None:
     reminders.send_due()
+
+
+@app.task(name="gaitweb.care.renew_summaries")
+def renew_summaries() -> None:
+    keeping.renew_some()

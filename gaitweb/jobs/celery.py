@@ -16,6 +16,7 @@ BROKER_TIMEOUT_S = 2
 
 # With nothing to do, each of these rounds is one query.
 CARE_ROUND_S = 60
+SUMMARY_ROUND_S = 10
 UPLOAD_SWEEP_S = 60
 STREAM_TIDY_S = 15 * 60
 WEBHOOK_SWEEP_S = 15 * 60
@@ -83,6 +84,7 @@ def _configuration() -> dict[str, Any]:
             "check_plans": _round("gaitweb.care.check_plans", CARE_ROUND_S),
             "send_reminders": _round("gaitweb.care.send_reminders", CARE_ROUND_S),
             "send_digests": _round("gaitweb.care.send_digests", CARE_ROUND_S),
+            "renew_summaries": _round("gaitweb.care.renew_summaries", SUMMARY_ROUND_S),
         },
     }
 

@@ -46,6 +46,8 @@ PARTS = {
 # These are erased with the rest, but are not exported.
 LEFT_OUT = {
     "care.Rescaling": "Ids of analyses, for the minutes in which walks are analysed again.",
+    **dict.fromkeys(("care.Summary", "care.Activity", "care.Series"), "Made from the rest, for lists and figures."),
+    "care.StaleMark": "It says only that those must be made again.",
     "exports.Member": "The access log says which exports held the patient.",
     "live.Track": "Its samples are the walk's file.",
     "live.Chunk": "It is in the walk's file a minute after the walk ends.",

@@ -21,9 +21,10 @@ from tests.access.table import Ref
 
 _PARAMETER = re.compile(r"<(?:\w+:)?(\w+)>")
 _WRITE = re.compile(r"\s*(INSERT|UPDATE|DELETE)\b")
-# Counting requests, keeping a login and the trail itself change nobody's record.
+# Counting requests, keeping a login, summaries and the trail itself change nobody's record.
 _BOOKKEEPING = re.compile(
     r'\s*(INSERT INTO|UPDATE|DELETE FROM) "?(django_session|clinic_auditevent|clinic_ratecount|axes_)'
+    r'|(INSERT INTO|DELETE FROM) "care_(summary|activity|series|stalemark)"'
     r"|\s*UPDATE clinic_device\s+SET requests_that_minute"
 )
 

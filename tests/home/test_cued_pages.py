@@ -81,7 +81,7 @@ def test_a_wholly_cued_walk_is_a_walk_but_no_evidence(client, owner, app, patien
     assert evidence.is_usable(cued)
     assert Session.objects.filter(evidence.USABLE, pk=cued.pk).exists()
     assert [each.walks for each in changes_of(patient, [session, cued])] == [[session], [session]]
-    assert [each.session for each in overview.overviews(owner, [patient])[0].latest] == [session]
+    assert [each.session for each in overview.of(owner, patient).latest] == [session]
     assert patient.alerts.get(reason=Alert.Reason.FINDING).state == Alert.State.NEW
     lines = app.get(f"/api/v1/patients/{patient.pk}/trends/").json()["results"]
     with_points = {line["metric"] for line in lines if str(cued.pk) in str(line["points"])}
@@ -95,7 +95,7 @@ def test_a_freeze_to_the_beat_is_raised_but_is_in_no_baseline(patient, make_sess
     walk = make_session(report)
     assert patient.alerts.get(reason=Alert.Reason.FINDING).key == "suspected_freezing unknown"
     assert changes_of(patient, [walk], ["freeze_count"]) == []
-    assert not Session.objects.filter(evidence.speaking_of("freeze_count")).exists()
+    assert "freeze_count" not in evidence.values_that_count(walk)
 
 
 def test_a_cued_walk_cannot_calibrate(owner, patient, make_session):

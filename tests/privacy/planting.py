@@ -15,6 +15,7 @@ from django.utils import timezone
 
 from gaitweb.care import messages
 from gaitweb.care.models import Rescaling
+from gaitweb.care.summaries.keeping import summaries_of
 from gaitweb.clinic.access import SYSTEM
 from gaitweb.clinic.enrolment import enrol_patient
 from gaitweb.clinic.models import Pairing, Patient
@@ -116,6 +117,7 @@ def plant(site, admin, dock, mark, number):
     messages.send(admin, patient, uuid4(), mark)
     request_signal(analysis)
     Job.objects.filter(finished_at=None).update(due_at=now + timedelta(days=1))
+    summaries_of([patient])
     Rescaling.objects.get_or_create(patient=patient, defaults={"analyses": []})
     secrets = [device.token_sha256, token, pairing.code_sha256]
     ids = [str(each) for each in (patient.pk, walk.pk, streamed.pk, analysis.pk, device.pk)]

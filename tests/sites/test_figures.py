@@ -201,6 +201,6 @@ def test_no_page_makes_more_queries_for_more_rows(get, owner, other_site, enroll
 
 def test_marks_are_placed_along_the_axis():
     axis = Axis(CATALOGUE["speed_m_s"], start=0.4, end=1.4, step=0.5)
-    spread = axis.spread(Figures(values=[1.2, 0.5, 0.9, 0.8, 1.0], quartiles=[0.8, 0.9, 1.0]))
+    spread = axis.spread(Figures(values=[1.2, 0.5, 0.9, 0.8, 1.0]))
     assert axis.ticks == [(10, "0.50"), (60, "1.00")]
     assert spread.places == {"low": 10, "first": 40, "median": 50, "width": 20, "high": 80}

@@ -1,9 +1,10 @@
 """Reading alerts. Each `which` is a condition on `Alert`. Of an archived patient, only what they reported counts."""
 
+from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Case, Exists, F, Max, Min, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models import Case, Count, Exists, F, Max, Min, OuterRef, Q, QuerySet, Sum, Value, When
 from django.db.models.lookups import IsNull
 from django.utils import timezone
 
@@ -66,11 +67,20 @@ def has_alert(which: Q) -> Exists:
 
 def patients_with(who: User, which: Q) -> QuerySet[Patient]:
     """By their most urgent alert, then by all of them together, then by how long they have waited."""
-    own = _of_outer_patient(which).values("patient")
-    ranks = (
-        Subquery(own.annotate(rank=rank).values("rank")) for rank in (-Max("urgency"), -Sum("urgency"), Min("since"))
+    shown = Q(archived_at=None) | Q(alerts__reason__in=Alert.REPORTED)
+    return (
+        access.rows(who, Patient)
+        .filter(shown, alerts__in=Alert.objects.filter(which))
+        .alias(top=Max("alerts__urgency"), total=Sum("alerts__urgency"), first=Min("alerts__since"))
+        .order_by("-top", "-total", "first", "id")
     )
-    return access.rows(who, Patient).filter(has_alert(which)).order_by(*ranks, "id")
+
+
+def count_with(patients: QuerySet[Patient], conditions: Mapping[str, Q]) -> dict[str, int]:
+    """For each condition, how many of the patients have such an alert. In one query."""
+    shown = Q(patient__archived_at=None) | Q(reason__in=Alert.REPORTED)
+    alerts = Alert.objects.filter(shown, Q.create(list(conditions.values()), Q.OR), patient__in=patients)
+    return alerts.aggregate(**{name: Count("patient", filter=q, distinct=True) for name, q in conditions.items()})
 
 
 def _of_outer_patient(which: Q) -> QuerySet[Alert]:

@@ -5,9 +5,11 @@ from gaitweb.care.models.correction import Correction
 from gaitweb.care.models.course import Baseline, Event, Limit
 from gaitweb.care.models.plans import Plan, Reminder
 from gaitweb.care.models.review import Note, SignOff, Verdict, WalkNote
+from gaitweb.care.models.summaries import Activity, Series, StaleMark, Summary
 
 __all__ = [
     "Acknowledgement",
+    "Activity",
     "Alert",
     "Baseline",
     "Calibration",
@@ -21,7 +23,10 @@ __all__ = [
     "Plan",
     "Reminder",
     "Rescaling",
+    "Series",
     "SignOff",
+    "StaleMark",
+    "Summary",
     "Verdict",
     "WalkNote",
 ]

@@ -59,6 +59,12 @@ class Adherence(NamedTuple):
         return round(100 * self.done / self.planned) if self.planned else None
 
 
+class Standing(NamedTuple):
+    plan: Plan
+    adherence: Adherence
+    holds_until: datetime  # if nothing happens but that time passes
+
+
 def adherence(found: Iterable[Task]) -> Adherence:
     settled = [task for task in found if task.settled]
     return Adherence(sum(task.outcome == Outcome.DONE for task in settled), len(settled))
@@ -68,7 +74,7 @@ def first_recent_day(today: date) -> date:
     return monday_of(today) - (RECENT_WEEKS - 1) * WEEK
 
 
-def recent_adherence(patients: Sequence[Patient]) -> dict[UUID, tuple[Plan, Adherence]]:
+def recent_adherence(patients: Sequence[Patient]) -> dict[UUID, Standing]:
     """Of those who have a plan, in two queries however many they are. They have come through the door."""
     now = timezone.now()
     since = now - RECENT_WEEKS * WEEK - DAY
@@ -82,7 +88,9 @@ def recent_adherence(patients: Sequence[Patient]) -> dict[UUID, tuple[Plan, Adhe
         if current := versions.current(plans[patient.pk]):
             today = now.astimezone(patient.zone).date()
             own = tasks(patient, plans[patient.pk], walks[patient.pk], first_recent_day(today), today)
-            found[patient.pk] = current, adherence(own)
+            closings = [slot.closes_at for slot in slots(plans[patient.pk], patient.zone, today - DAY, today - DAY)]
+            until = min(moment for moment in (*closings, midnight(today + DAY, patient.zone)) if moment > now)
+            found[patient.pk] = Standing(current, adherence(own), until)
     return found
 
 
