@@ -38,6 +38,11 @@ def users_environment(**changes):
     return {name: value for name, value in os.environ.items() if not name.startswith(ours)} | changes
 
 
+def database_url():
+    """Of this test's database, for another process."""
+    return settings.DATABASE_URL.replace("/postgres?", f"/{connection.settings_dict['NAME']}?")
+
+
 class Stack:
     def __init__(self, data, *, command="serve", port=0, **environment):
         self.data = Path(data)
@@ -105,8 +110,7 @@ class Stack:
 @pytest.fixture(scope="module")
 def module_stack(django_db_setup):
     """Lasts a module only, since its sweep would take up the jobs that other tests commit."""
-    database_url = settings.DATABASE_URL.replace("/postgres?", f"/{connection.settings_dict['NAME']}?")
-    with Stack(settings.DATA_DIR, DATABASE_URL=database_url) as running:
+    with Stack(settings.DATA_DIR, DATABASE_URL=database_url()) as running:
         yield running.wait_until_running()
 
 

@@ -2,9 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
 
 from django.conf import settings
 
@@ -24,41 +22,28 @@ _quiet_until = 0.0
 
 def ring(queue: str, times: int = 1) -> None:
     """Have so many workers of this queue look for due jobs."""
-    with _broker() as broker:
-        if broker:
-            for _ in range(min(times, MAX_RINGS_WAITING - broker.default_channel.client.llen(queue))):
-                _send(broker, WORK, queue)
+    _send(WORK, queue, lambda waiting: min(times, MAX_RINGS_WAITING - len(waiting)))
 
 
-def start_round(task: str, queue: str) -> None:
-    """Unless the last message for it still waits, as it does while the workers are down."""
-    with _broker() as broker:
-        if broker and not any(f'"{task}"'.encode() in each for each in _waiting(broker, queue)):
-            _send(broker, task, queue)
+def start_round(task: str, queue: str) -> bool:
+    """Unless the last message for it still waits, as it does while the workers are down. False without a broker."""
+    return _send(task, queue, lambda waiting: 0 if any(f'"{task}"'.encode() in each for each in waiting) else 1)
 
 
-def _waiting(broker: Any, queue: str) -> list[bytes]:
-    messages: list[bytes] = broker.default_channel.client.lrange(queue, 0, -1)
-    return messages
-
-
-def _send(broker: Any, task: str, queue: str) -> None:
-    app.send_task(task, queue=str(queue), connection=broker, retry=False, ignore_result=True)
-
-
-@contextmanager
-def _broker() -> Iterator[Any]:
-    """A connection, or None just after a timeout. What goes wrong in the block is logged and not raised."""
+def _send(task: str, queue: str, how_many: Callable[[list[bytes]], int]) -> bool:
+    """`how_many` is given the messages that wait in the queue."""
     global _quiet_until
     impatient = {"max_retries": 0, "socket_connect_timeout": BROKER_TIMEOUT_S, "socket_timeout": BROKER_TIMEOUT_S}
     started = time.monotonic()
     if started < _quiet_until:
-        yield None
-        return
+        return False
     try:
         with app.connection_for_write(settings.CELERY_BROKER_URL, transport_options=impatient) as broker:
-            yield broker
+            for _ in range(how_many(broker.default_channel.client.lrange(queue, 0, -1))):
+                app.send_task(task, queue=str(queue), connection=broker, retry=False, ignore_result=True)
     except Exception as error:
         logger.warning("The broker did not answer (%s). The sweep will start the waiting jobs.", error)
         if time.monotonic() - started >= BROKER_TIMEOUT_S:
             _quiet_until = time.monotonic() + QUIET_AFTER_TIMEOUT_S
+        return False
+    return True

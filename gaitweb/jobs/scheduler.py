@@ -18,14 +18,23 @@ class RoundScheduler(Scheduler):
 
     producer = None
 
+    def __init__(self) -> None:
+        super().__init__(app, max_interval=LONGEST_SLEEP_S)
+        self._unsent: dict[str, str] = {}
+
     def apply_entry(self, entry: Any, producer: None = None) -> None:
-        doorbell.start_round(entry.task, entry.options["queue"])
+        """With those that came due while the broker was down, which may not come again for hours."""
+        self._unsent[entry.task] = entry.options["queue"]
+        for task, queue in list(self._unsent.items()):
+            if not doorbell.start_round(task, queue):
+                return
+            del self._unsent[task]
 
 
 def run() -> None:
     """Until SIGTERM or SIGINT."""
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    scheduler = RoundScheduler(app, max_interval=LONGEST_SLEEP_S)
+    scheduler = RoundScheduler()
     with presence.pulse("scheduler") as beat:
         while True:
             beat()

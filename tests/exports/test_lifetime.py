@@ -12,7 +12,10 @@ from gaitweb.api.exports.models import Export
 from gaitweb.clinic import administration, consenting, enrolment
 from gaitweb.clinic.models import AuditEvent, Consent, Membership, Patient, Role
 from gaitweb.clinic.signals import patient_erased
+from gaitweb.jobs.leases import Lease
+from gaitweb.jobs.limits import MemoryLimitError
 from gaitweb.jobs.models import Job
+from gaitweb.jobs.worker import settle_for_the_dead
 from gaitweb.results import store
 from tests.clinic_fixtures import run_jobs
 from tests.exports.zips import download
@@ -153,6 +156,14 @@ def test_export_that_keeps_failing_or_loses_its_file_says_so(ask, client):
         run_jobs()
     assert "could not make it" in client.get("/exports/").text
     assert files.stored_ids() == set()
+
+
+def test_export_past_its_limit_says_so_and_is_not_tried_again(ask, client):
+    ask()
+    job = Lease.claim("bulk").job
+    settle_for_the_dead(job.pk, job.lease, MemoryLimitError("bulk"), seconds=1)
+    assert "Export fewer patients" in client.get("/exports/").text
+    assert Job.objects.get(pk=job.pk).status == "failed"
 
 
 def test_author_waits_for_a_few_at_most_and_can_delete_one(ask, client):

@@ -4,18 +4,22 @@ import json
 import os
 import signal
 import socket
+from collections import Counter
 from contextlib import closing, contextmanager
+from datetime import timedelta
 from http.client import HTTPConnection
 
 import psutil
 import pytest
-from django.db import connections
+from django.db import connections, transaction
+from django.db.models.functions import Now
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from gaitweb.jobs.models import Job
 from gaitweb.results.models import Analysis, Session
 from tests.clinic_fixtures import named
 from tests.stack_fixtures import wait_until
+from uploads.analysis_job import request_analysis
 
 pytestmark = pytest.mark.slow
 
@@ -89,6 +93,27 @@ def test_job_of_a_worker_killed_while_writing_is_finished_once_by_another(stack,
 
     assert outcome(receipt)["status"] == "done"
     assert (Job.objects.get().attempts, Analysis.objects.count()) == (2, 1)
+
+
+def test_walk_is_analysed_while_long_and_bulk_are_stuck(stack, post, form, outcome, make_session, make_patient):
+    stuck = ("long", "bulk")
+    with closing(connections.create_connection("default")) as other, other.cursor() as cursor:
+        with transaction.atomic():
+            for queue in stuck * 2:
+                request_analysis(make_session(None, patient=make_patient()), queue=queue)
+            Job.objects.update(due_at=Now() + timedelta(days=1))
+        cursor.execute("BEGIN; SELECT FROM results_session FOR UPDATE")
+        Job.objects.update(due_at=Now())
+        wait_until(lambda: Job.objects.filter(status="running").count() == 2, "both queues are stuck")
+
+        assert outcome(post(form())[1])["status"] == "done"
+
+        waiting = Job.objects.filter(finished_at=None).values_list("queue", "status")
+        assert Counter(waiting) == {
+            (queue, status): count for queue in stuck for status, count in (("running", 1), ("queued", 1))
+        }
+        cursor.execute("ROLLBACK")
+    wait_until(lambda: not Job.objects.filter(finished_at=None).exists(), "they go on")
 
 
 def test_sweep_starts_a_job_that_the_broker_never_heard_of(stack, upload, outcome, settings):

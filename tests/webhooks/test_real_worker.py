@@ -2,18 +2,16 @@
 
 import pytest
 import standardwebhooks
-from django.db import connection
 
 from gaitweb.api.webhooks.models import Delivery
-from tests.stack_fixtures import Stack, wait_until
+from tests.stack_fixtures import Stack, database_url, wait_until
 
 
 @pytest.mark.slow
 def test_worker_delivers_a_finished_analysis(transactional_db, webhook, receiver, upload, settings):
-    database_url = settings.DATABASE_URL.replace("/postgres?", f"/{connection.settings_dict['NAME']}?")
     allowed = {"GAITWEB_WEBHOOK_NETWORKS": "127.0.0.1/32", "GAITWEB_WEBHOOK_HTTP": "true"}
     one_each = {"GAITWEB_WEB_PROCESSES": "1", "GAITWEB_WALKS_PROCESSES": "1"}
-    with Stack(settings.DATA_DIR, DATABASE_URL=database_url, **allowed, **one_each) as stack:
+    with Stack(settings.DATA_DIR, DATABASE_URL=database_url(), **allowed, **one_each) as stack:
         stack.wait_until_running()
         settings.RAW_STORE_DIR = stack.data / "raw"
         session_id = upload().json()["id"]

@@ -20,6 +20,7 @@ from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient, User
 from gaitweb.jobs import queue
 from gaitweb.jobs.leases import Lease
+from gaitweb.jobs.limits import OverLimitError
 from gaitweb.jobs.models import Queue
 from gaitweb.results import store
 
@@ -125,9 +126,13 @@ def _mark_ready(export: Export, size_bytes: int) -> None:
     access.record(access.SYSTEM, "create", export)
 
 
-def _give_up(export_id: str) -> None:
+def _give_up(export_id: str, reason: Export.Ending = Export.Ending.FAILED) -> None:
     for export in ending.live().filter(pk=export_id):
-        ending.end(export, Export.Ending.FAILED)
+        ending.end(export, reason)
 
 
-MAKE = queue.Kind("make_export", run=_make, give_up=_give_up, queue=Queue.BULK, retryable=False)
+def _over_limit(_: OverLimitError, export_id: str) -> None:
+    _give_up(export_id, Export.Ending.OVER_LIMIT)
+
+
+MAKE = queue.Kind("make_export", run=_make, give_up=_give_up, over_limit=_over_limit, queue=Queue.BULK, retryable=False)

@@ -17,6 +17,11 @@ class Export(PatientData):
         EXPIRED = "expired", "It has expired."
         DELETED = "deleted", "You deleted it."
         FAILED = "failed", "The server could not make it. If that happens again, tell whoever runs the server."
+        OVER_LIMIT = (
+            "over_limit",
+            "It needed more time or memory than the server allows. "
+            "Export fewer patients or days at once, or ask whoever runs the server to raise the limits.",
+        )
         LOST = "lost", "Its file is missing from the server."
         CONSENT = "consent", "One of its patients no longer consents to research."
         MOVED = "moved", "One of its patients has moved to another site."
