@@ -2,6 +2,7 @@
 
 import json
 import secrets
+import signal
 import socket
 import subprocess
 import time
@@ -9,6 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
+from gaitweb.embedded.processes import die_with_parent
 from gaitweb.store_address import StoreAddress
 
 BUCKET = "gaitweb"
@@ -26,27 +28,34 @@ class Seaweed:
     def __enter__(self) -> Self:
         with ExitStack() as held:
             listeners = [held.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in _PORTS]
-            self._ports = ports = [listener.getsockname()[1] for listener in listeners]
-        self.port, self.endpoint = ports[0], f"http://127.0.0.1:{ports[0]}"
+            self._ports = [listener.getsockname()[1] for listener in listeners]
+        self.port, self.endpoint = self._ports[0], f"http://127.0.0.1:{self._ports[0]}"
         (self._folder / "keys.json").write_text(json.dumps(self._identities()))
+        self.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.stop()
+
+    def start(self) -> None:
+        """Also after `stop`, with the same address and contents."""
         options = [
             *("-dir=.", "-ip=127.0.0.1", "-ip.bind=127.0.0.1", "-master.telemetry=false", "-master.peers=none"),
             *("-volume.max=100", "-volume.minFreeSpace=100MiB"),
             *("-s3", "-s3.config=keys.json", "-s3.iam=false", "-s3.port.iceberg=0"),
             *(f"-{part}.localSocket={part}.sock" for part in ("s3", "filer")),
-            *(f"-{name}={port}" for name, port in zip(_PORTS, ports, strict=True)),
+            *(f"-{name}={port}" for name, port in zip(_PORTS, self._ports, strict=True)),
         ]
-        with (self._folder / "log").open("wb") as log:
-            command = [self._program, "server", *options]
-            self.process = subprocess.Popen(command, cwd=self._folder, stdout=log, stderr=log)
+        with (self._folder / "log").open("ab") as log:
+            command, tie = [self._program, "server", *options], die_with_parent(signal.SIGKILL)
+            self.process = subprocess.Popen(command, cwd=self._folder, stdout=log, stderr=log, preexec_fn=tie)
         try:
             self._make_bucket()
         except BaseException:
-            self.__exit__()
+            self.stop()
             raise
-        return self
 
-    def __exit__(self, *exception: object) -> None:
+    def stop(self) -> None:
         self.process.kill()
         self.process.wait()
         for name, port in zip(_PORTS, self._ports, strict=True):

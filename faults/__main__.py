@@ -9,11 +9,12 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
+import django
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from faults import small_disk, stores
+from faults import stores
 from faults.installation import Installation, confine_to
 from faults.waiting import DrillError
 from gaitweb.embedded.errors import StartError
@@ -70,6 +71,7 @@ def _parse() -> argparse.Namespace:
     parser.add_argument("--short", action="store_true", help="every fault, with few walks and short waits")
     parser.add_argument("--seed", type=int, default=1, metavar="N", help="of the walks and the faults' order")
     parser.add_argument("--walks", type=int, metavar="N", help=f"default: {WALKS}, or {SHORT_WALKS} with --short")
+    parser.add_argument("--s3", action="store_true", help="keep the store in a SeaweedFS of its own (needs weed)")
     options = parser.parse_args()
     if options.walks is None:
         options.walks = SHORT_WALKS if options.short else WALKS
@@ -82,16 +84,11 @@ def _parse() -> argparse.Namespace:
 
 def _drill(root: Path, options: argparse.Namespace, cleanup: ExitStack) -> "Outcome":
     folder = confine_to(root, SHORT_SETTINGS if options.short else {})
-    folder.raw.mkdir(mode=0o700)
-    store = stores.SIZE_LIMIT
-    if small_disk.is_allowed(folder.raw):
-        cleanup.enter_context(small_disk.mounted(folder.raw, (options.walks + FAULTS_WALKS) * STORE_BYTES_A_WALK))
-        store = stores.SMALL_DISK
+    size_bytes = (options.walks + FAULTS_WALKS) * STORE_BYTES_A_WALK
+    store = stores.prepare(cleanup, root, folder.raw, size_bytes, s3=options.s3)
     parent = cleanup.enter_context(Supervisor(DataFolder(root / "drill")))
 
-    # Not before the environment is the drill's own, and the namespace entered.
-    import django
-
+    # numpy starts threads as it loads, and Django reads the environment.
     from faults.walks import Walk, sha256_of
 
     deaths = root / f"{sha256_of(Walk(options.seed, 0).files['left_foot'])}.deaths"

@@ -9,8 +9,6 @@ from dataclasses import dataclass, field
 from http import HTTPStatus
 from pathlib import Path
 
-from django.core.management import get_commands
-
 from faults import verdict
 from faults.clients import Clients, Sending
 from faults.injections import Faults, Hit
@@ -113,8 +111,6 @@ def _of_poison(poison: Sending, deaths: Path) -> Row:
 
 
 def _of_verify() -> Iterator[str]:
-    if "verify" not in get_commands():
-        return
     verify = subprocess.run([*GAITWEB, "verify"], capture_output=True, text=True, check=False)
     if verify.returncode:
         yield f"gaitweb verify says:\n{verify.stdout}{verify.stderr}"

@@ -3,7 +3,7 @@
 import signal
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from http import HTTPStatus
 
@@ -28,6 +28,8 @@ from uploads.tus.models import Upload
 
 # More than the web server has threads, each of which may hold a connection to the Postgres that was.
 REQUESTS_AFTER_A_RESTART = 24
+# Of walks: there are two worker processes, and one more for a job that outlasts its time limit.
+MORE_THAN_THE_WORKERS = 5
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class Faults:
         url = self.gaitweb.folder.broker_url
         with frozen(self.gaitweb.supervisor):
             with self._gate(Analysis), redis.Redis.from_url(url) as broker:
-                earlier = [self.clients.send_now("form") for _ in range(6)]
+                earlier = [self.clients.send_now("form") for _ in range(MORE_THAN_THE_WORKERS)]
                 wait_until("a message waits in the broker", lambda: broker.llen(Queue.WALKS))
                 lost, _ = broker.pipeline().llen(Queue.WALKS).flushall().execute()
                 kill(self.gaitweb.processes("broker"))
@@ -92,7 +94,7 @@ class Faults:
             if not lost or broker_answers(url):
                 raise DrillError("The broker lost no message, or was not down.")
         took_s = max(each.took_s for each in accepted)
-        return Hit(f"{lost} messages; uploads accepted within {took_s:.1f} s", earlier + accepted)
+        return Hit(f"waiting messages: {lost}; uploads accepted within {took_s:.1f} s", earlier + accepted)
 
     def restart_postgres(self) -> Hit:
         return self._end_postgres(signal.SIGINT)
@@ -101,9 +103,16 @@ class Faults:
         return self._end_postgres(signal.SIGKILL)
 
     def break_store(self) -> Hit:
-        with self.store.outage(self.gaitweb) as keep_up:
+        with ExitStack() as outage:
+            with self._gate(Analysis):
+                queued = [self.clients.send_now("form") for _ in range(MORE_THAN_THE_WORKERS)]
+                wait_until("walks wait for a worker", lambda: all(each.is_over for each in queued))
+                keep_up = outage.enter_context(self.store.outage(self.gaitweb))
             refused = self._refused_for_now(keep_up)
-        return Hit("form, tus and live: 503", refused)
+            if self.store.stops_reading:
+                theirs = Job.objects.filter(arguments__session_id__in=[each.session for each in queued])
+                wait_until("a job meets the outage", theirs.filter(outages__gt=0).exists)
+        return Hit("waiting jobs; form, tus, live: 503", queued + refused)
 
     def _end_postgres(self, by: signal.Signals) -> Hit:
         with frozen(self.gaitweb.supervisor):

@@ -35,7 +35,7 @@ def confine_to(root: Path, settings: Mapping[str, str]) -> DataFolder:
         DJANGO_SETTINGS_MODULE="gaitweb.settings",
         GAITWEB_DATA_DIR=str(root / "data"),
         GAITWEB_WEB_PROCESSES="2",
-        GAITWEB_WORKER_PROCESSES="2",
+        GAITWEB_WALKS_PROCESSES="2",
         PYTHONPATH=str(CHECKOUT),
         TMPDIR=str(root / "tmp"),
     )
