@@ -122,7 +122,6 @@ def _show(outcome: "Outcome") -> None:
 
 
 def _stop(number: int, frame: object) -> NoReturn:
-    _ignore_stop_signals()
     raise DrillError(f"The drill took more than {LONGEST_RUN_S} s.") if number == signal.SIGALRM else KeyboardInterrupt
 
 

@@ -57,7 +57,8 @@ class Child:
                 preexec_fn=die_with_parent(service.orphan_signal),
             )
         self.started_at = time.monotonic()
-        self._record.write_text(str(self.process.pid))
+        with suppress(OSError):  # On a full disk, or the supervisor would lose track of it and start another.
+            self._record.write_text(str(self.process.pid))
 
     @property
     def is_running(self) -> bool:

@@ -1,5 +1,6 @@
 import signal
 import subprocess
+from pathlib import Path
 
 import psutil
 import pytest
@@ -38,6 +39,15 @@ def test_a_service_that_dies_is_started_again_without_its_orphans(folder):
         assert not is_alive(child)
         again = list(map(psutil.Process, noted(folder, "parent")))
     assert not any(map(is_alive, again))
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="There is no /dev/full")
+def test_on_a_full_disk_a_service_is_still_run_and_stopped(folder):
+    with Supervisor(folder) as running:
+        (folder.run / "web.pid").symlink_to("/dev/full")
+        running.start(shell(folder, "web", "sleep 60 & ready; wait"))
+        family = list(map(psutil.Process, noted(folder, "web")))
+    assert not any(map(is_alive, family))
 
 
 def test_services_stop_in_the_reverse_of_their_order(folder):
