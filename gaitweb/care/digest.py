@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import F
 from django.urls import reverse
 from django.utils import timezone
 
@@ -20,9 +21,9 @@ MORNING_HOURS = range(7, 12)
 def send_due() -> None:
     """Someone of several sites has the morning of the one that they joined first."""
     readers = Membership.objects.filter(user__wants_digest=True, user__is_active=True).select_related("user", "site")
-    for membership in readers.order_by("user", "id").distinct("user"):
+    for membership in readers.annotate(settled=F("user__digest__day")).order_by("user", "id").distinct("user"):
         local = timezone.localtime(timezone=membership.site.zone)
-        if local.hour in MORNING_HOURS:
+        if local.hour in MORNING_HOURS and membership.settled != local.date():
             _send_once(membership.user, local.date())
 
 

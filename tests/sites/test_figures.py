@@ -161,6 +161,16 @@ def test_sites_and_diagnoses_stand_side_by_side(get, owner, other_site, enrolled
     assert medians(diagnosis="stroke", site=other_site.pk) == {"south clinic": (1, 0.8), "stroke": (1, 0.8)}
 
 
+def test_rare_diagnoses_are_a_click_away(get, enrolled, walk, monkeypatch):
+    monkeypatch.setattr("frontend.views.sites.DIAGNOSES_AT_FIRST", 1)
+    for diagnosis in ("Ataxia", "Stroke", "Stroke"):
+        enrolled(diagnosis=diagnosis)
+    response = get("/sites/")
+    assert list(groups(response)) == ["North Clinic", "Stroke"]
+    assert '<a href="?every_diagnosis=1">Show 1 more</a>' in response.text
+    assert list(groups(get("/sites/?every_diagnosis=1"))) == ["North Clinic", "Stroke", "Ataxia"]
+
+
 def test_all_staff_see_the_figures_and_an_outsider_none(as_user, admin, teammate, outsider, site, enrolled, walk, fail):
     walker = enrolled(family_name="Hidden", diagnosis="Hidden")
     walk(walker, findings=(SHORT_STRIDES,))

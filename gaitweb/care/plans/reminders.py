@@ -1,11 +1,12 @@
 """A mail at the time of a planned walk. It names nobody, no clinic, and nothing that is to be done."""
 
 from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.core.signing import BadSignature, Signer
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Subquery
+from django.db.models import Exists, Func, OuterRef, Q, QuerySet, Subquery, TimeField
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
@@ -13,7 +14,8 @@ from django.utils.translation import gettext as _
 
 from gaitweb.care.models import Plan, Reminder
 from gaitweb.care.plans import adherence
-from gaitweb.care.plans.schedule import DAY, Slot, slots
+from gaitweb.care.plans.rounds import PATIENTS_ZONE
+from gaitweb.care.plans.schedule import DAY, Slot, moment, slots
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Consent, Patient
 from gaitweb.jobs.mail import send_later
@@ -33,13 +35,27 @@ def send_due() -> None:
         .filter(ends_at=None, paused=False, reminders=True, patient__archived_at=None)
         .filter(~Exists(agreed) | Exists(agreed.filter(withdrawn_at=None)))
         .exclude(patient__email="")
-        .annotate(settled_at=Subquery(own.values("slot_at")))
+        .annotate(zone=PATIENTS_ZONE)
     )
-    for plan in plans.select_related("patient__site"):
+    due = plans.annotate(settled_at=Subquery(own.values("slot_at"))).filter(_with_a_fresh_slot(plans, now))
+    for plan in due.select_related("patient__site"):
         today = timezone.localdate(now, plan.patient.zone)
         for slot in slots([plan], plan.patient.zone, today - DAY, today):
             if slot.at <= now < slot.at + FRESH_FOR and (plan.settled_at is None or plan.settled_at < slot.at):
                 _send_once(plan.patient, slot)
+
+
+def _with_a_fresh_slot(plans: QuerySet[Plan], now: datetime) -> Q:
+    """Many plans share few zones and times of day, so only those are looked at here."""
+    fresh = Q(pk__in=[])
+    for name, clock in plans.values_list("zone", Func("times", function="unnest", output_field=TimeField())).distinct():
+        zone = ZoneInfo(name)
+        today = timezone.localdate(now, zone)
+        for day in (today - DAY, today):
+            if (at := moment(day, clock, zone)) <= now < at + FRESH_FOR:
+                unsettled = Q(settled_at=None) | Q(settled_at__lt=at)
+                fresh |= Q(unsettled, zone=name, times__contains=[clock], weekdays__contains=[day.weekday()])
+    return fresh
 
 
 @transaction.atomic

@@ -1,7 +1,9 @@
 """Time alone makes a planned walk a missed one, so the alerts of a patient with a plan are refreshed as days end."""
 
-from itertools import islice
+from zoneinfo import ZoneInfo
 
+from django.db.models import F, Q, Value
+from django.db.models.functions import Coalesce, NullIf
 from django.utils import timezone
 
 from gaitweb.care.alerts.refresh import CHECKS_A_ROUND, try_refresh
@@ -9,20 +11,23 @@ from gaitweb.care.models import Alert
 from gaitweb.care.plans.schedule import midnight
 from gaitweb.clinic import access
 
+# The name of `patient.zone`. Its rules are Python's to know: Postgres may have other zones.
+PATIENTS_ZONE = Coalesce(NullIf("patient__time_zone", Value("")), "patient__site__time_zone")
+
 
 def check_planned() -> None:
     """Also when silence falls due, since it takes the place of the alert for missed walks."""
+    now = timezone.now()
     silences = access.rows(access.SYSTEM, Alert).filter(
         reason=Alert.Reason.NO_WALK,
         patient__archived_at=None,
         patient__plans__ends_at=None,
         patient__plans__paused=False,
     )
-    for silence in islice(filter(_is_stale, silences.select_related("patient__site").order_by("?")), CHECKS_A_ROUND):
-        try_refresh(silence.patient_id)
-
-
-def _is_stale(silence: Alert) -> bool:
-    now, zone = timezone.now(), silence.patient.zone
-    moments = (midnight(timezone.localdate(now, zone), zone), silence.due_at)
-    return any(moment and silence.checked_at < moment <= now for moment in moments)
+    silences = silences.annotate(zone=PATIENTS_ZONE)
+    stale = Q(due_at__gt=F("checked_at"), due_at__lte=now)
+    for name in silences.values_list("zone", flat=True).distinct():
+        zone = ZoneInfo(name)
+        stale |= Q(zone=name, checked_at__lt=midnight(timezone.localdate(now, zone), zone))
+    for patient_id in silences.filter(stale).order_by("?").values_list("patient", flat=True)[:CHECKS_A_ROUND]:
+        try_refresh(patient_id)
