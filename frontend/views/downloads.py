@@ -5,12 +5,13 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import FileResponse, Http404, StreamingHttpResponse
+from django.http import Http404, StreamingHttpResponse
 from django.shortcuts import redirect
 from django.utils.http import content_disposition_header
 
 from frontend.people.strides_csv import strides_csv
 from frontend.views.staff import StaffRequest, staff_page
+from gaitweb.api.downloads import as_download
 from gaitweb.clinic import access
 from gaitweb.results import store
 from gaitweb.results.models import FilesRemovedError, Session
@@ -34,8 +35,7 @@ def raw_file(request: StaffRequest, session_id: UUID, file_id: int) -> Any:
         messages.error(request, f"The stored copy of {file.name} is damaged or missing. {remedy}")
         return redirect("walk", session.pk)
     access.record(request.user, "download", session)
-    name = file.safe_name
-    return FileResponse(content, as_attachment=True, filename=name, content_type="application/octet-stream")
+    return as_download(content, file.safe_name)
 
 
 @staff_page

@@ -6,11 +6,12 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.http import FileResponse, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from frontend.exports.form import CohortForm
 from frontend.views.staff import StaffRequest, staff_action, staff_form, staff_page
+from gaitweb.api.downloads import as_download
 from gaitweb.api.exports import fetching, making
 from gaitweb.api.exports.cohort import COHORT
 from gaitweb.api.exports.cohort.criteria import request_cohort
@@ -65,7 +66,7 @@ def download(request: StaffRequest, export_id: UUID) -> Any:
         messages.error(request, refusal.messages[0])
         return redirect("exports")
     name = f"gaitweb-{export.kind}-{'identified' if export.identified else 'pseudonymised'}.zip"
-    return FileResponse(file, as_attachment=True, filename=name, content_type="application/zip")
+    return as_download(file, name, "application/zip")
 
 
 @staff_action

@@ -1,6 +1,7 @@
 """A window of a walk's raw signal, for the chart on its page."""
 
 from http import HTTPStatus
+from typing import Any
 from uuid import UUID
 
 from django.http import Http404, JsonResponse
@@ -9,7 +10,7 @@ from frontend.views.staff import StaffRequest, staff_page
 from frontend.walk.signal import WindowForm, signal_window
 from frontend.walk.versions import analysis_numbered
 from gaitweb.clinic import access
-from gaitweb.results import signal_cache
+from gaitweb.results import signal_cache, store
 from gaitweb.results.models import FILES_REMOVED, Analysis, Session
 from uploads.signal_job import request_signal
 
@@ -30,11 +31,21 @@ def window(request: StaffRequest, session_id: UUID) -> JsonResponse:
     analysis = analysis_numbered(analyses, request.GET.get("version", ""))
     if analysis.session.files_removed_at:
         return JsonResponse({"detail": FILES_REMOVED}, status=HTTPStatus.GONE)
-    sensors = signal_cache.load(signal_cache.key_of(analysis))
-    if sensors is None:
+    answer = _drawn(analysis, form)
+    if answer is None:
         if request_signal(analysis):
             return JsonResponse({"detail": "Preparing the signal…"}, status=HTTPStatus.ACCEPTED)
         return JsonResponse({"detail": _FAILED}, status=HTTPStatus.SERVICE_UNAVAILABLE)
     access.record(request.user, "read_signal", analysis.session)
-    answer = signal_window(analysis, sensors, **form.cleaned_data)
     return JsonResponse(answer, json_dumps_params={"separators": (",", ":")})
+
+
+def _drawn(analysis: Analysis, form: WindowForm) -> dict[str, Any] | None:
+    """None if the cache has to be filled first."""
+    key = signal_cache.key_of(analysis)
+    sensors = signal_cache.load(key)
+    try:
+        return None if sensors is None else signal_window(analysis, sensors, **form.cleaned_data)
+    except (FileNotFoundError, store.DamagedFileError):
+        signal_cache.forget(key)
+        return None

@@ -1,7 +1,7 @@
 """A window of the raw signal, reduced to what its pixels can show, with the events that were found in it."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -113,30 +113,32 @@ def lines(
     sensor: Sensor, start_s: float, end_s: float, pixels: int, axis: str, gap_s: float = MAX_BRIDGED_GAP_S
 ) -> Lines:
     """Every sample, or each pixel's least and greatest where they are many, so that no peak is lost. None is a gap."""
-    first, stop = np.searchsorted(sensor.time_s, (start_s, end_s)).tolist()
-    # One more at either side, so that the line reaches the window's edges.
-    shown = slice(max(first - 1, 0), stop + 1)
-    quantities = {"acc_m_s2": sensor.acc_m_s2, "gyr_deg_s": sensor.gyr_deg_s}
-    columns = {name: np.asarray(rows[AXES.index(axis), shown]) for name, rows in quantities.items() if rows is not None}
-    return _reduced(np.asarray(sensor.time_s[shown]), columns, np.linspace(start_s, end_s, pixels + 1), gap_s)
+    return _joined(sensor.blocks(start_s, end_s, axis), np.linspace(start_s, end_s, pixels + 1), gap_s)
 
 
 def _angle_lines(analysis: Analysis, start_s: float, end_s: float, pixels: int) -> dict[tuple[str, str], Lines]:
-    """By side and joint. A block at a time, so that a day's angles are never in memory together."""
-    edges_s, until_s = np.linspace(start_s, end_s, pixels + 1), np.inf
-    found: Lines = defaultdict(list)
-    for block in angles_within(analysis, start_s, end_s):
-        if len(block.time_s):
-            gap = [None] if block.time_s[0] - until_s > MAX_BRIDGED_TRUNK_GAP_S else []
-            for name, values in _reduced(block.time_s, block.joints, edges_s, MAX_BRIDGED_TRUNK_GAP_S).items():
-                found[name] += gap + values
-            until_s = block.time_s[-1]
+    """By side and joint."""
+    blocks = ((block.time_s, block.joints) for block in angles_within(analysis, start_s, end_s))
+    found = _joined(blocks, np.linspace(start_s, end_s, pixels + 1), MAX_BRIDGED_TRUNK_GAP_S)
     return {
         (side, joint): {"time_s": found["time_s"], "angle_deg": found[name]}
         for joint in ("hip", "knee", "ankle")
         for side in FEET
         if (name := f"{side}_{joint}_deg") in found
     }
+
+
+def _joined(blocks: Iterable[tuple[Floats, Mapping[str, np.ndarray]]], edges_s: Floats, gap_s: float) -> Lines:
+    """A block at a time, so that a day's samples are never in memory together."""
+    found: Lines = defaultdict(list)
+    until_s = np.inf
+    for time_s, columns in blocks:
+        if len(time_s):
+            gap = [None] if time_s[0] - until_s > gap_s else []
+            for name, values in _reduced(time_s, columns, edges_s, gap_s).items():
+                found[name] += gap + values
+            until_s = time_s[-1]
+    return found
 
 
 def _reduced(time_s: Floats, columns: Mapping[str, np.ndarray], edges_s: Floats, gap_s: float) -> Lines:

@@ -20,7 +20,7 @@ def test_a_failed_session_says_what_it_needs_and_is_mended_by_that_field(upload,
     assert walk.analysis.inputs["reading_options"] == {"rate_hz": 100}
     request_signal(walk.analysis)
     run_jobs()
-    time_s = signal_cache.load(signal_cache.key_of(walk.analysis))["left_foot"].time_s
+    time_s, _ = next(signal_cache.load(signal_cache.key_of(walk.analysis))["left_foot"].blocks(0, 5, "x"))
     assert time_s[100] - time_s[0] == pytest.approx(1)
     assert [upload(files, **fields).status_code for fields in ({"rate_hz": "100.0"}, {}, {"rate_hz": 50})] == [
         200,

@@ -55,7 +55,7 @@ def test_each_version_has_its_own_feet_and_a_lost_cache_is_made_again(client, ge
         request_analysis(analysed)
     run_jobs()
     assert prepared(client, analysed, version=2)[1] == left | {"side": "right", "label": "Right foot"}
-    shutil.rmtree(settings.DATA_DIR / "cache")
+    shutil.rmtree(settings.RAW_STORE_DIR / "signals")
     assert prepared(client, analysed)[0] == left
 
 
@@ -69,28 +69,42 @@ def test_a_damaged_file_is_said_and_not_tried_over_and_over(client, get, analyse
     assert not Job.objects.filter(finished_at=None).exists()
 
 
-def test_a_long_window_keeps_a_single_peak_and_draws_no_line_across_a_gap():
+def test_a_damaged_cache_is_never_drawn_and_is_made_again(client, get, analysed, raw_store):
+    drawn = prepared(client, analysed)
+    (file,) = raw_store.glob("signals/*")
+    file.chmod(0o600)
+    file.write_bytes(file.read_bytes()[:1000].ljust(file.stat().st_size, b"1"))
+    assert prepared(client, analysed) == drawn
+
+
+def test_a_long_window_keeps_a_single_peak_and_draws_no_line_across_a_gap(either_store):
     time_s = np.arange(360_000) / 100
     time_s = time_s[(time_s < 1000) | (time_s > 1100)]
-    values = np.zeros((4, len(time_s)), np.float32)
-    values[0, 200_001], values[0, 7] = 90, -5
-    drawn = lines(signal_cache.Sensor(time_s, values, values), 0, 3600, 500, "magnitude")
-    assert len(drawn["time_s"]) <= 1003
-    assert {value for value in drawn["acc_m_s2"] if value} == {90, -5}
-    assert drawn["time_s"][drawn["acc_m_s2"].index(90)] == pytest.approx(time_s[200_001], abs=7.2)
-    gap = drawn["time_s"].index(None)
-    assert drawn["time_s"][gap - 1] < 1000 < 1100 < drawn["time_s"][gap + 1]
-    assert lines(signal_cache.Sensor(time_s, values, values), 5000, 5001, 1, "x")["time_s"] == [3599.99]
+    time_s[2**18 :] += 50  # between two blocks
+    values = np.zeros((len(time_s), 3))
+    values[200_001, 1], values[7, 1] = 90, -5
+    signal_cache.save("walk", {"lower_back": (time_s[:9], values[:9]), "left_foot": (time_s, values, -values)})
+    sensor = signal_cache.load("walk")["left_foot"]
+
+    drawn = lines(sensor, 0, 3650, 500, "y")
+
+    assert len(drawn["time_s"]) <= 1005
+    assert [{value for value in drawn[name] if value} for name in ("acc_m_s2", "gyr_deg_s")] == [{90, -5}, {-90, 5}]
+    assert drawn["time_s"][drawn["acc_m_s2"].index(90)] == pytest.approx(time_s[200_001], abs=7.3)
+    after_gaps = [drawn["time_s"][at + 1] for at, each in enumerate(drawn["time_s"]) if each is None]
+    assert after_gaps == pytest.approx([1100.01, time_s[2**18]])
+    assert lines(sensor, 5000, 5001, 1, "x")["time_s"] == [3649.99]
+    assert lines(sensor, 40.955, 40.975, 9, "x")["time_s"] == [40.95, 40.96, 40.97, 40.98]  # across two pages
+    assert lines(sensor, 0.065, 0.066, 9, "magnitude")["acc_m_s2"] == [0, 5]
 
 
-def test_the_cache_gives_up_what_was_used_least_lately(settings, tmp_path, monkeypatch):
-    settings.DATA_DIR = tmp_path
+def test_the_cache_gives_up_the_oldest(raw_store, monkeypatch):
     monkeypatch.setattr(signal_cache, "MAX_BYTES", 90_000)
     foot = {"left_foot": (np.arange(1000.0), np.ones((1000, 3)), np.ones((1000, 3)))}  # 40 kB
     for key in "ab":
         signal_cache.save(key, foot)
-    folder = tmp_path / "cache" / "signals" / "b"
-    os.utime(folder, (folder.stat().st_mtime - 60,) * 2)
+    file = raw_store / "signals" / "b"
+    os.utime(file, (file.stat().st_mtime - 60,) * 2)
     signal_cache.save("c", foot)
     assert [key for key in "abc" if signal_cache.load(key)] == ["a", "c"]
 

@@ -1,3 +1,4 @@
+import errno
 import io
 import os
 import tracemalloc
@@ -5,6 +6,7 @@ import tracemalloc
 import pytest
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
+from gaitweb.jobs.outages import OutageError
 from gaitweb.results import store
 from tests.clinic_fixtures import named, stored_path
 
@@ -57,6 +59,26 @@ def test_what_a_killed_process_left_is_removed_but_not_a_copy_under_way(raw_stor
     store.put(io.BytesIO(b"abc"))
 
     assert (left.exists(), under_way.exists()) == (False, True)
+
+
+def test_scratch_folder_that_a_kill_left_is_removed_but_not_one_in_use(settings, tmp_path):
+    settings.DATA_DIR = tmp_path
+    with store.scratch_folder() as in_use:
+        (left := in_use.with_name("left")).mkdir()
+        left.with_suffix(".lock").touch()
+        store.clear_abandoned()
+        assert (left.exists(), in_use.exists()) == (False, True)
+    assert list(in_use.parent.iterdir()) == []
+
+
+def test_full_disk_is_an_outage(monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    for attempt in (store.check, lambda: store.put(io.BytesIO(b"abc"))):
+        with pytest.raises(OutageError, match="No space"):
+            attempt()
 
 
 def test_upload_streams_to_disk(dock, patient, tmp_path):

@@ -25,8 +25,8 @@ KEPT_EMPTY_FOR = timedelta(days=1)
 
 RETRY_WHEN_TOO_MANY_S = 60
 
-# Long enough for a request that was just cut to flush what it got; and, for one look, to have named itself the writer.
-SETTLE_LOOKS = 10
+# Long enough for a request that was just cut to store what it got; and, for one look, to have named itself the writer.
+SETTLE_LOOKS = 30
 SETTLE_LOOK_S = 0.1
 
 

@@ -28,11 +28,14 @@ PART_S = 5.0
 
 
 def receive(device: Device, pk: UUID, offset_bytes: int, request: HttpRequest, checksum: Checksum | None) -> Upload:
+    if (upload := find(device, pk)).awaits_session:
+        # Without waiting for its lock, which is held for as long as it takes to make the session.
+        _require_offset(upload, offset_bytes)
+        return upload
     writer = uuid4()
     with transaction.atomic():
         upload = find(device, pk, lock=True)
-        if offset_bytes != upload.offset_bytes:
-            raise conflict(upload, "Upload-Offset is not where this upload stands.")
+        _require_offset(upload, offset_bytes)
         body = Body(request, upload.length_bytes - offset_bytes)
         _take_over(upload, writer)
     try:
@@ -52,6 +55,11 @@ def conflict(upload: Upload, cause: str) -> Problem:
     # The full length without a session would tell a client that it is done.
     state = {} if upload.awaits_session else state_of(upload)
     return Problem(HTTPStatus.CONFLICT, "offset_conflict", detail, state)
+
+
+def _require_offset(upload: Upload, offset_bytes: int) -> None:
+    if offset_bytes != upload.offset_bytes:
+        raise conflict(upload, "Upload-Offset is not where this upload stands.")
 
 
 def _take_over(upload: Upload, writer: UUID) -> None:

@@ -8,8 +8,9 @@ from django.http import Http404
 from django.utils import timezone
 
 from gaitweb.jobs.celery import app
+from gaitweb.results import store
 from uploads.tus import parts
-from uploads.tus.finishing import finish
+from uploads.tus.finishing import finish, finish_later, takes_long
 from uploads.tus.models import Upload
 
 logger = logging.getLogger(__name__)
@@ -17,9 +18,10 @@ logger = logging.getLogger(__name__)
 
 @app.task(name="uploads.tus.sweep")
 def sweep() -> None:
-    # In this order, since the room that the first two make may be what the third is waiting for.
+    # In this order, since the room that the others make may be what the last is waiting for.
     _forget_expired()
     _delete_stray_parts()
+    store.clear_abandoned()
     _finish_complete()
 
 
@@ -43,7 +45,7 @@ def _finish_complete() -> None:
         waiting = list(complete.select_for_update(skip_locked=True))
     for upload in waiting:
         try:
-            finish(upload)
+            (finish_later if takes_long(upload) else finish)(upload)
         except Http404:
             continue  # Its token was revoked or its patient has left. It waits out its time.
         except Exception:

@@ -12,9 +12,9 @@ from rest_framework.views import APIView
 from gaitweb.api.auth import Uploads, caller
 from gaitweb.api.problems import Problem
 from uploads.tus import headers, lifetime, schema
-from uploads.tus.finishing import finish
 from uploads.tus.models import Upload
 from uploads.tus.receiving import conflict, receive
+from uploads.tus.waiting import finish_in_time
 
 
 class TusView(APIView):
@@ -56,13 +56,13 @@ class UploadList(TusView):
         address gives `Upload-Offset`, from which to go on, and `Gaitweb-Session` once it is finished.
         """
         metadata = request.headers.get("Upload-Metadata", "")
-        upload = finish(lifetime.begin(caller(request), headers.upload_length(request), metadata))
+        upload = finish_in_time(lifetime.begin(caller(request), headers.upload_length(request), metadata))
         return _answer(HTTPStatus.CREATED, upload, {"Location": reverse("uploads:upload", args=[upload.pk])})
 
 
 class UploadDetail(TusView):
     def head(self, request: Request, id: UUID) -> Response:
-        upload = finish(lifetime.find_settled(caller(request), id))
+        upload = finish_in_time(lifetime.find_settled(caller(request), id))
         metadata = {"Upload-Metadata": upload.metadata} if upload.metadata else {}
         return _answer(HTTPStatus.OK, upload, {"Upload-Length": str(upload.length_bytes), **metadata})
 
@@ -74,9 +74,9 @@ class UploadDetail(TusView):
             raise Problem(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "unsupported_media_type", detail)
         offset_bytes, checksum = headers.byte_count(request, "Upload-Offset"), headers.checksum(request)
         received = receive(caller(request), id, offset_bytes, request._request, checksum)
-        upload = finish(received)
+        upload = finish_in_time(received)
         if upload.offset_bytes < received.offset_bytes:
-            raise conflict(upload, "The server's disk has damaged some of the earlier bytes.")
+            raise conflict(upload, "The server's store has damaged some of the earlier bytes.")
         return _answer(HTTPStatus.NO_CONTENT, upload, {})
 
     @schema.TERMINATE

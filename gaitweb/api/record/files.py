@@ -13,6 +13,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
 from gaitweb.api.auth import ReadsRaw, caller
+from gaitweb.api.downloads import BYTES, as_download
 from gaitweb.api.parameters import PageParameters
 from gaitweb.api.problems import Problem
 from gaitweb.api.serializers import RawFileSerializer
@@ -23,8 +24,6 @@ from gaitweb.results import store
 from gaitweb.results.models import RawFile, Session
 
 logger = logging.getLogger(__name__)
-
-BYTES = "application/octet-stream"
 
 # Any other ending may be part of a name.
 _ENDING = re.compile(r"\.(csv|tsv|txt|json|zip|gz|xlsx?|mat|h5|bin|cwa|dat)\Z", re.IGNORECASE)
@@ -70,8 +69,7 @@ class FileDownload(Route):
             raise Problem(HTTPStatus.CONFLICT, "damaged_file", detail) from None
         access.record(who, "download", session)
         name = file.safe_name if access.device_may(who, Right.IDENTIFY) else _anonymous_name(file)
-        response = FileResponse(content, as_attachment=True, filename=name, content_type=BYTES)
-        response.block_size = store.BLOCK_BYTES
+        response = as_download(content, name)
         response["ETag"] = f'"{file.sha256}"'
         if request.method == "HEAD":
             response.streaming_content = ()

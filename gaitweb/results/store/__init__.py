@@ -89,7 +89,7 @@ def delete(sha256: str) -> None:
 
 def list_files() -> Iterator[dict[str, float]]:
     """A folder at a time: when each file was last stored, in seconds since 1970, by its hash."""
-    for folder in map("{:02x}".format, range(256)):
+    for folder in sorted(name for name in current().names("") if re.fullmatch("[0-9a-f]{2}", name)):
         ours = re.compile(f"{folder}/{folder}[0-9a-f]{{62}}")
         if written_s := {key[3:]: at_s for key, _, at_s in current().entries(folder) if ours.fullmatch(key)}:
             yield written_s
@@ -128,6 +128,12 @@ def scratch_file() -> IO[bytes]:
 def check() -> None:
     """Raise `OSError` unless the store can be written to."""
     current().check()
+
+
+def clear_abandoned() -> None:
+    """Remove what killed processes have left in the store, and on this machine's own disk."""
+    clear_scratch()
+    current().clear_abandoned()
 
 
 def key_of(sha256: str) -> str:

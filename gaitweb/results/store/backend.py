@@ -43,7 +43,7 @@ class Backend(Protocol):
         """Everything below `folder`, at any depth."""
 
     def names(self, folder: str) -> list[str]:
-        """Of the keys and folders right inside `folder`."""
+        """Of the keys and folders right inside `folder`, which is "" for the top."""
 
     def delete(self, key: str) -> None:
         """A key that is not there is no error."""

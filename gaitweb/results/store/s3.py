@@ -53,7 +53,7 @@ class S3:
                     yield Entry(key, each["Size"], each["LastModified"].timestamp())
 
     def names(self, folder: str) -> list[str]:
-        above, found = f"{self.address.prefix}{folder}/", []
+        above, found = self.address.prefix + f"{folder}/".lstrip("/"), []
         for page in self._pages("list_objects_v2", Prefix=above, Delimiter="/"):
             found += [each["Key"] for each in page.get("Contents", ())]
             found += [each["Prefix"] for each in page.get("CommonPrefixes", ())]

@@ -83,9 +83,10 @@ def _client(address: StoreAddress, silence_s: float, pid: int) -> Any:
         defaults_mode="legacy",
         ignore_configured_endpoint_urls=True,
     )
-    made = boto3.Session(address.key_id, address.secret, address.token, address.region).client(
-        "s3", endpoint_url=address.endpoint, config=config
-    )
+    session = boto3.Session(address.key_id, address.secret, address.token, address.region)
+    if session.get_credentials() is None:
+        raise exceptions.NoCredentialsError  # A client made now would never look for the role again.
+    made = session.client("s3", endpoint_url=address.endpoint, config=config)
     made.meta.events.register("before-call.s3", _note_start)
     made.meta.events.register("before-sign.s3", _send_small_bodies_unasked)
     made.meta.events.register_first("needs-retry.s3", _wait_only_once)
