@@ -117,7 +117,7 @@ def test_without_its_files_a_walk_keeps_its_results_and_says_what_it_cannot_do(
     page, file = f"/sessions/{walk.pk}/", walk.files.first()
     ask(admin, walk)
     run_jobs()
-    assert any(name.startswith("cache/") for name in files())
+    assert any(name.startswith("raw/signals/") for name in files())
 
     remove_files()
 
