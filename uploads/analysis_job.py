@@ -121,7 +121,8 @@ def keep(session: Session, measured: Measured, **changes: Any) -> None:
     if dock and learnt:
         wake_waiting(dock, learnt)
     access.record(access.SYSTEM, "analyze", session)
-    calibration.on_walk_changed(session.patient_id, session.pk)
+    if measured.inputs["step_length_factor"]:
+        calibration.on_walk_changed(session.patient_id, session.pk)
 
 
 def failure(error: analysis.RecordingError) -> dict[str, Any]:

@@ -112,4 +112,5 @@ def values_that_count(walk: Session) -> dict[str, float]:
 
 
 def _is_free_of(walk: Session, codes: frozenset[str]) -> bool:
-    return walk.analysis is not None and all(warning["code"] not in codes for warning in walk.analysis.warnings)
+    analysis = walk.analysis
+    return analysis is not None and codes.isdisjoint([warning["code"] for warning in analysis.warnings])

@@ -41,8 +41,10 @@ def follow(show: Callable[[str], object], warn: Callable[[str], object]) -> Prog
                 trouble = NO_WORKER
             else:
                 trouble = None
+            if trouble:
+                looks.clear()
             looks.append((now, progress.left))
-            show(wording.progress_line(progress, None if trouble else _seconds_left(looks)))
+            show(wording.progress_line(progress, _seconds_left(looks)))
         except (OperationalError, InterfaceError):
             connection.close()
             active_at, trouble = now, NO_DATABASE

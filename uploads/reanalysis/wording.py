@@ -69,7 +69,7 @@ def of_preview(preview: Json) -> Iterator[str | Table]:
     if signed := sum(walk["signed_off"] and walk["outcome"] in _LOSE_THEIR_SIGN_OFF for walk in preview["walks"]):
         yield f"Signed off and changed: {signed:,}. Their new numbers would need a sign-off of their own."
     if preview["metrics"]:
-        heads = ("Metric", "Walks", "Really changed", "Median", "Largest", "Smallest real change")
+        heads = ("Metric", "Walks", "Real", "Median", "Largest", "Real from")
         yield _table(heads, [_metric_row(row) for row in preview["metrics"]])
     if preview["findings"]:
         yield _table(("Finding", "Added", "Removed", "Regraded"), [list(row.values()) for row in preview["findings"]])
@@ -103,7 +103,7 @@ def _metric_row(row: Json) -> list[object]:
         row["walks"],
         row["real"],
         *("" if size is None else f"{size:+.3g}" for size in sizes),
-        f"{least:g}" if least else "a tenth (none known)",
+        f"{least:g}" if least else "10 %",
     ]
 
 

@@ -4,10 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import timedelta, tzinfo
-from typing import Any, get_args
+from functools import cache
+from typing import Any, TypeAlias, get_args
 from uuid import UUID
 
-from django.db.models import Exists, F, OuterRef
+from django.db.models import Case, Exists, F, OuterRef, QuerySet, When
 
 from analysis.clinical.catalogue import CATALOGUE, code_in_words
 from analysis.clinical.findings import MIN_STRIDES_FOR_FATIGUE
@@ -29,7 +30,8 @@ from gaitweb.care.changes import kind_of
 from gaitweb.care.evidence import FREEZING, is_misplaced, is_usable, speaks_of
 from gaitweb.care.models import Alert, SignOff, Verdict
 from gaitweb.care.moves import BEFORE_A_MOVE
-from gaitweb.results.models import Finding, Measure, Session
+from gaitweb.results import models
+from gaitweb.results.models import Measure, Session
 
 SEVERITY_RANK = {severity: rank for rank, severity in enumerate(get_args(Severity), start=1)}
 
@@ -43,6 +45,8 @@ SHARE_FROZEN_FLOOR_PCT = 5
 # What is known in one state is no news in these. But it is news that the dose no longer clears a pattern.
 _KNOWN_FROM = {"on": ("unknown",), "off": ("on", "unknown"), "unknown": ("on", "off")}
 
+# A row of `_findings`.
+Finding: TypeAlias = Any
 # Rows of `Measure`, by analysis, metric and side.
 Measures = dict[tuple[UUID | None, str, str], Any]
 
@@ -50,21 +54,18 @@ Measures = dict[tuple[UUID | None, str, str], Any]
 def finding_concerns(walks: Sequence[Session], zone: tzinfo) -> Iterator[Concern]:
     """`walks` are one patient's, oldest first."""
     by_id = {walk.pk: walk for walk in walks}
+    standing = {walk.analysis_id for walk in walks if not is_misplaced(walk)}
     shown: dict[tuple[str, str], dict[UUID, Finding]] = defaultdict(dict)
     reviewed: dict[tuple[str, str], list[tuple[Session, Finding]]] = defaultdict(list)
     # Earlier analyses too: to analyse a walk again does not undo its review.
-    for finding in Finding.objects.filter(~BEFORE_A_MOVE, analysis__session__in=by_id).annotate(
-        walk_id=F("analysis__session"),
-        share_frozen_pct=F("analysis__summary__freeze_share_pct"),
-        is_reviewed=Exists(Verdict.objects.filter(finding=OuterRef("pk")))
-        | Exists(SignOff.objects.filter(analysis=OuterRef("analysis"))),
-    ):
-        walk = by_id[finding.walk_id]
-        if finding.analysis_id == walk.analysis_id and not is_misplaced(walk):
+    for finding in _findings().filter(analysis__session__patient=walks[0].patient_id) if walks else ():
+        if (walk := by_id.get(finding.walk_id)) is None:
+            continue
+        if finding.analysis_id in standing:
             shown[finding.code, walk.medication_state][walk.pk] = finding
         if finding.is_reviewed:
             reviewed[finding.code, walk.medication_state].append((walk, finding))
-    measures = _measures(walks, [finding for each in shown.values() for finding in each.values()])
+    measures = _measures(walks, shown)
     for (code, state), findings in shown.items():
         alike = [walk for walk in walks if walk.medication_state == state]
         if signs := spell(_signs(alike, findings, measures), zone):
@@ -73,11 +74,31 @@ def finding_concerns(walks: Sequence[Session], zone: tzinfo) -> Iterator[Concern
             yield _concern(signs, findings, seen, zone)
 
 
-def _measures(walks: Sequence[Session], findings: list[Finding]) -> Measures:
+@cache
+def _findings() -> QuerySet[Any]:
+    """Bare rows, by a query that is built once: this runs in every walk's job, over the patient's whole history."""
+    findings = models.Finding.objects.filter(~BEFORE_A_MOVE).annotate(
+        walk_id=F("analysis__session"),
+        share_frozen_pct=Case(When(code=FREEZING, then=F("analysis__summary__freeze_share_pct"))),
+        is_reviewed=Exists(Verdict.objects.filter(finding=OuterRef("pk")))
+        | Exists(SignOff.objects.filter(analysis=OuterRef("analysis"))),
+    )
+    columns = ("analysis_id", "code", "severity", "message", "metric", "value", "limit", "side")
+    return findings.values_list(*columns, "walk_id", "share_frozen_pct", "is_reviewed", named=True)
+
+
+def _measures(walks: Sequence[Session], shown: dict[tuple[str, str], dict[UUID, Finding]]) -> Measures:
+    """Those that can tell whether a pattern has gone: of the walks without it."""
+    lacking: set[Session] = set()
+    keys: set[str] = set()
+    for (_, state), findings in shown.items():
+        if without := [walk for walk in walks if walk.medication_state == state and walk.pk not in findings]:
+            lacking.update(without)
+            keys.update(finding.metric for finding in findings.values())
+    if not keys:
+        return {}
     rows = Measure.objects.filter(
-        analysis__in=[walk.analysis_id for walk in walks if is_usable(walk)],
-        key__in={finding.metric for finding in findings},
-        value__isnull=False,
+        analysis__in=[walk.analysis_id for walk in lacking if is_usable(walk)], key__in=keys, value__isnull=False
     ).values_list("analysis_id", "key", "side", "value", "count", "ci_low", "ci_high", named=True)
     return {(row.analysis_id, row.key, row.side): row for row in rows}
 
@@ -122,7 +143,7 @@ def _levels(findings: list[Finding]) -> dict[str, float]:
         for foot in (finding.side,) if _is_of_a_foot(finding) else SIDES:
             levels[foot] = max(levels.get(foot, 0), SEVERITY_RANK[finding.severity])
         if finding.code == FREEZING:
-            share_pct = getattr(finding, "share_frozen_pct", None) or 0
+            share_pct = finding.share_frozen_pct or 0
             levels["share"] = max(levels.get("share", 0), math.log2(share_pct + SHARE_FROZEN_FLOOR_PCT))
     return levels
 

@@ -34,6 +34,8 @@ CHECK_EVERY = timedelta(days=1)
 CHECKS_A_ROUND = 100
 
 _COPIED = ("title", "detail", "history", "severity", "urgency", "since", "as_of", "levels")
+# Decoding these for a whole history would be a good part of each walk's job.
+_NOT_JUDGED = ("contents", "recalled", "reading_options", "choices", "cues", "analysis__parts", "analysis__inputs")
 _ENDED = {"state": Alert.State.ENDED, "due_at": None, "answer_id": None}
 
 Matter = tuple[str, str]  # reason and key
@@ -156,7 +158,7 @@ def _announce(patient_id: UUID) -> None:
 
 
 def _concerns(patient: Patient) -> Iterable[Concern]:
-    own = patient.sessions.select_related("analysis").defer("analysis__parts", "analysis__inputs")
+    own = patient.sessions.select_related("analysis").defer(*_NOT_JUDGED)
     sessions = at_one_scale(patient, list(own.order_by("recorded_at", "id")))
     return (
         *reported_concerns(patient),
