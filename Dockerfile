@@ -1,4 +1,4 @@
-FROM python:3.11-slim
+FROM python:3.11-slim-bookworm
 
 ENV PYTHONUNBUFFERED=1 PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1 GAITWEB_DATA_DIR=/data
 
@@ -8,7 +8,7 @@ RUN pip install --requirement /src/requirements.txt
 COPY . /src/
 RUN pip install --no-deps /src \
     && useradd --create-home --uid 10001 gaitweb \
-    && install --directory --owner gaitweb --group gaitweb --mode 700 /data
+    && install --directory --owner gaitweb --group gaitweb --mode 700 /data /backups
 
 USER gaitweb
 WORKDIR /home/gaitweb
