@@ -59,10 +59,6 @@ class Selection:
         """The one asked for, if some walk of it measured the metric. Else the one that has most patients."""
         return next((kind for kind in kinds if kind_code(kind) == self.asked_kind), next(iter(kinds), None))
 
-    def narrowed(self, *, site: Site | None = None, diagnosis: str | None = None) -> "Selection":
-        diagnosis = self.cohort.diagnosis if diagnosis is None else diagnosis
-        return replace(self, cohort=replace(self.cohort, site=site or self.cohort.site, diagnosis=diagnosis))
-
     def with_kind(self, kind: Kind | None) -> "Selection":
         return replace(self, asked_kind=kind_code(kind) if kind else "")
 
@@ -73,18 +69,25 @@ class Selection:
 
     @property
     def diagnosis(self) -> str:
-        return NO_DIAGNOSIS if self.cohort.diagnosis == "" else self.cohort.diagnosis or ""
+        return _diagnosis_code(self.cohort.diagnosis)
 
     @property
     def query(self) -> str:
+        return self.query_of(self.cohort.site, self.cohort.diagnosis)
+
+    def query_of(self, site: Site | None, diagnosis: str | None) -> str:
         parameters = {
-            "site": self.cohort.site and self.cohort.site.pk,
-            "diagnosis": self.diagnosis,
+            "site": site and site.pk,
+            "diagnosis": _diagnosis_code(diagnosis),
             "weeks": self.cohort.weeks,
             "metric": self.metric.key,
             "kind": self.asked_kind,
         }
         return urlencode({name: value for name, value in parameters.items() if value})
+
+
+def _diagnosis_code(key: str | None) -> str:
+    return NO_DIAGNOSIS if key == "" else key or ""
 
 
 def kind_code(kind: Kind) -> str:

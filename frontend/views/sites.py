@@ -49,7 +49,7 @@ def page(request: StaffRequest) -> HttpResponse:
     axis = Axis.over(metric, values) if values else None
 
     def group(label: str, figures: Figures, site: Site | None = None, diagnosis: str | None = None) -> Group:
-        query = shown.narrowed(site=site, diagnosis=diagnosis).query
+        query = shown.query_of(site or cohort.site, cohort.diagnosis if diagnosis is None else diagnosis)
         return Group(label, figures, query, axis.spread(figures) if axis else None, site)
 
     sites = [cohort.site] if cohort.site else selection.sites
@@ -61,7 +61,7 @@ def page(request: StaffRequest) -> HttpResponse:
         "tables": {
             "By site": [group(site.name, by_site.get(site.pk, Figures()), site=site) for site in sites],
             "By diagnosis": [
-                group(figures.diagnosis or UNDIAGNOSED, figures, diagnosis=key) for key, figures in listed
+                group(diagnoses.get(key, key) or UNDIAGNOSED, figures, diagnosis=key) for key, figures in listed
             ],
         },
         "more_diagnoses": len(by_diagnosis) - len(listed),

@@ -41,17 +41,17 @@ def page(request: StaffRequest) -> HttpResponse:
     who = request.user
     sites, colleagues = list(access.sites(who).order_by("name")), colleagues_by_site(who)
     filters = Filters(request.GET, who, sites, chain(*colleagues.values()))
-    counts, pages = (
-        filters.counts(),
-        Paginator(filters.patients_on(filters.shelf).select_related("site"), PATIENTS_A_PAGE),
-    )
+    listed = filters.patients_on(filters.shelf).select_related("site")
+    counts, pages = filters.counts(), Paginator(listed, PATIENTS_A_PAGE)
     pages.count = counts[filters.shelf]
     shown = pages.get_page(request.GET.get("page"))
-    patients, enrolled = list(shown), access.rows(who, Patient).filter(archived_at=None)
+    patients = list(shown)
     improvements: list[Alert] = []
     if filters.shelf == "open" and not filters.cleaned_data.get("reason") and not shown.has_next():
-        recent = lists.recent_improvements(who).filter(patient__in=filters.narrow(enrolled))
-        improvements = list(recent.select_related("patient__site")[:IMPROVEMENTS_SHOWN])
+        recent = lists.recent_improvements(who).select_related("patient__site")
+        if filters.narrows:
+            recent = recent.filter(patient__in=filters.narrow(access.rows(who, Patient)))
+        improvements = list(recent[:IMPROVEMENTS_SHOWN])
     everyone = [*patients, *(alert.patient for alert in improvements)]
     events = _latest_events(everyone)
     walks = {each.patient.pk: each for each in glances(everyone)}

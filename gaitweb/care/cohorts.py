@@ -19,7 +19,6 @@ from django.db.models import (
     OuterRef,
     Q,
     QuerySet,
-    Subquery,
     Value,
 )
 from django.db.models.expressions import RawSQL
@@ -27,7 +26,6 @@ from django.db.models.functions import Greatest, Least, Lower, Trim
 from django.db.models.lookups import GreaterThan
 from django.utils import timezone
 
-from gaitweb.care import reviews
 from gaitweb.care.models import Series
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient, Site, User
@@ -42,7 +40,7 @@ NOT_OFF = "not_off"
 # Django has no grouping sets, and two queries would work out each patient's figures twice.
 _GROUPED = """
     WITH each AS MATERIALIZED ({each})
-    SELECT site_id, diagnosis_key, min(label), count(*), sum(weeks_walked), sum(weeks_due), sum(uploaded),
+    SELECT site_id, diagnosis_key, count(*), sum(weeks_walked), sum(weeks_due), sum(uploaded),
         sum(failures), sum(backlog), count(*) FILTER (WHERE backlog > 0), array_remove(array_agg(value), NULL)
     FROM each GROUP BY GROUPING SETS (site_id, diagnosis_key) ORDER BY count(*) DESC, diagnosis_key
 """
@@ -60,7 +58,6 @@ class Kind(NamedTuple):
 class Figures:
     """Of one group. `values` has one for each patient who has any."""
 
-    diagnosis: str = ""
     patients: int = 0
     weeks_walked: int = 0
     weeks_due: int = 0
@@ -116,8 +113,7 @@ class Cohort:
 
     def backlog(self) -> QuerySet[Session]:
         """Each patient's newest waiting walk, whose sign-off settles the `earlier` ones too."""
-        own = reviews.backlog(access.SYSTEM).filter(patient=OuterRef("pk")).order_by("-recorded_at", "id")
-        newest = self.patients().filter(activity__backlog__gt=0).values(walk=Subquery(own.values("pk")[:1]))
+        newest = self.patients().values("activity__waiting_id")
         return (
             access.rows(self.who, Session).filter(pk__in=newest).annotate(earlier=F("patient__activity__backlog") - 1)
         )
@@ -148,7 +144,6 @@ class Cohort:
         """By site, and by diagnosis. The largest groups come first."""
         each = self.each(metric, kind).values(
             *("site_id", "diagnosis_key", "weeks_walked", "weeks_due", "value"),
-            label=Trim("diagnosis"),
             uploaded=self._in_period("activity__uploaded"),
             failures=self._in_period("activity__failed"),
             backlog=F("activity__backlog"),

@@ -189,7 +189,7 @@ def check_figures(who, now, weeks, pick):
         assert groups.keys() == set(map(key_of, plain))
         for key, got in groups.items():
             own = [figures for patient, figures in plain.items() if key_of(patient) == key]
-            assert astuple(got)[1:-1] == tuple(map(sum, zip(*(sums for sums, _ in own), strict=True)))
+            assert astuple(got)[:-1] == tuple(map(sum, zip(*(sums for sums, _ in own), strict=True)))
             assert sorted(got.values) == pytest.approx(sorted(speeds[kind] for _, speeds in own if kind in speeds))
 
 

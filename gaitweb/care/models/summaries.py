@@ -38,6 +38,7 @@ class Activity(Derived):
     patient = models.OneToOneField(Patient, models.CASCADE, primary_key=True, related_name="activity")
     began_at = models.DateTimeField(help_text="Enrolment, or the first analysed walk if that is earlier.")
     backlog = models.PositiveIntegerField(help_text="Walks that await review.")
+    waiting_id = models.UUIDField(null=True, blank=True, help_text="The newest of them.")
     uploaded = ArrayField(models.DateTimeField())
     failed = ArrayField(models.DateTimeField())
     walked = ArrayField(models.DateTimeField())

@@ -48,7 +48,8 @@ def send_due() -> None:
 def _with_a_fresh_slot(plans: QuerySet[Plan], now: datetime) -> Q:
     """Many plans share few zones and times of day, so only those are looked at here."""
     fresh = Q(pk__in=[])
-    for name, clock in plans.values_list("zone", Func("times", function="unnest", output_field=TimeField())).distinct():
+    clocks = plans.order_by().values_list("zone", Func("times", function="unnest", output_field=TimeField()))
+    for name, clock in clocks.distinct():
         zone = ZoneInfo(name)
         today = timezone.localdate(now, zone)
         for day in (today - DAY, today):

@@ -1,6 +1,6 @@
 """Making patients' summaries from their whole records."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any
@@ -41,9 +41,9 @@ def make(patients: Sequence[Patient]) -> None:
     # A week more, for a reader whose clock is behind.
     since = timezone.now() - timedelta(weeks=MAX_WEEKS + 1)
     sessions, standings = _sessions(patients), recent_adherence(patients)
-    waiting = Counter(reviews.backlog(access.SYSTEM).filter(patient__in=patients).values_list("patient", flat=True))
+    waiting = set(reviews.backlog(access.SYSTEM).filter(patient__in=patients).values_list("pk", flat=True))
     Summary.objects.bulk_create(_summary(each, sessions[each.pk], standings.get(each.pk)) for each in patients)
-    Activity.objects.bulk_create(_activity(each, sessions[each.pk], waiting[each.pk], since) for each in patients)
+    Activity.objects.bulk_create(_activity(each, sessions[each.pk], waiting, since) for each in patients)
     _copy_series(row for each in patients for row in _series(each, sessions[each.pk], since))
     StaleMark.objects.bulk_create(StaleMark(patient_id=pk, due_at=each.holds_until) for pk, each in standings.items())
 
@@ -80,14 +80,16 @@ def _summary(patient: Patient, sessions: Sequence[Any], standing: Standing | Non
     )
 
 
-def _activity(patient: Patient, sessions: Sequence[Any], backlog: int, since: datetime) -> Activity:
+def _activity(patient: Patient, sessions: Sequence[Any], waiting: set[UUID], since: datetime) -> Activity:
     def in_order(moments: Iterable[datetime]) -> list[datetime]:
         return sorted(moment for moment in moments if moment > since)
 
+    backlog = [walk.pk for walk in sessions if walk.pk in waiting]
     return Activity(
         patient=patient,
         began_at=min([patient.created_at, *(walk.recorded_at for walk in sessions if walk.analysis_id)]),
-        backlog=backlog,
+        backlog=len(backlog),
+        waiting_id=next(iter(backlog), None),
         uploaded=in_order(each.received_at for each in sessions),
         failed=in_order(each.received_at for each in sessions if each.status == Session.Status.FAILED),
         walked=in_order(each.recorded_at for each in sessions if each.walked),
