@@ -24,7 +24,7 @@ _SERVICES = {
     "database": ("Database", "Uploads are refused until it is back."),
     "broker": ("Broker", "Uploads are kept, and their jobs wait. Check REDIS_URL and its server."),
     "store": ("Raw store", "Uploads are refused. Check that it can be reached, and is neither full nor read-only."),
-    "worker": ("Workers", "The queues marked “No worker” wait. Start a worker for them, or read its log."),
+    "worker": ("Workers", "The queues marked “No worker” wait. If the broker is up, start their worker."),
     "scheduler": ("Scheduler", "Retries and reminders wait. Its rounds need the broker and a worker too."),
 }
 
@@ -32,6 +32,7 @@ _INSTEAD_OF_A_RETRY = {
     "mail": "Its text is not kept. Check EMAIL_URL, then have it sent anew.",
     "webhook": "The site's admin can replay it.",
     "make_export": "Whoever asked for it can ask again.",
+    "reanalyze": "Run `gaitweb reanalyze` again.",
     **dict.fromkeys(("discard_files", "forget_mail"), "It is tried again an hour later."),
 }
 

@@ -18,6 +18,7 @@ def begin(name: str) -> None:
     sys.excepthook = _log_uncaught
     threading.excepthook = _log_ended_thread
     sys.unraisablehook = lambda event: logger.warning("An error was ignored in a clean-up.", exc_info=event.exc_value)
+    logger.info("Starting the %s service.", name)
 
 
 def _log_uncaught(kind: type[BaseException], error: BaseException, frames: TracebackType | None) -> None:

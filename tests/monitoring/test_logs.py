@@ -119,11 +119,12 @@ def test_what_python_prints_by_itself_is_json_without_its_message(tmp_path):
     ended = subprocess.run([sys.executable, "-c", NOISY, NAME], env=environment, capture_output=True, text=True)
     lines = [json.loads(line) for line in ended.stderr.splitlines()]
     assert [(line["service"], line["level"], line.get("error")) for line in lines] == [
+        ("worker", "info", None),
         ("worker", "warning", None),
         ("worker", "warning", "KeyError"),
         ("worker", "error", "ValueError"),
         ("worker", "critical", "ValueError"),
     ]
-    assert lines[0]["message"].endswith(": UserWarning")
+    assert lines[1]["message"].endswith(": UserWarning")
     assert NAME not in ended.stderr
     assert ended.returncode == 1

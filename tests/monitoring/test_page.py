@@ -113,7 +113,7 @@ def test_retry_all_takes_every_page_but_not_what_failed_after_it_was_shown(clien
     add_failed(30)
     add_failed(1, "mail")
     assert "26–31 of 31 jobs" in words(client.get("/operations/?page=2"))  # noqa: RUF001
-    retry_all = press(client, "Retry all 30 that can be")
+    retry_all = press(client, "Retry the 30 that can be")
     [later] = add_failed(1)
     assert "30 jobs are queued again" in retry_all()
     assert "retried already" in retry_all()
