@@ -21,13 +21,13 @@ def main() -> int:
     parser.add_argument(
         "only",
         nargs="?",
-        choices=("speed", "read", "long", "trunk", "day", "hour", "live"),
-        help="one part (default: all but live)",
+        choices=("speed", "read", "long", "trunk", "day", "hour", "live", "job"),
+        help="one part (default: all but live and job)",
     )
     only = parser.parse_args().only
-    _keep_to_cores(2 if only == "live" else 1)
+    _keep_to_cores(2 if only in ("live", "job") else 1)
     # The libraries size their thread pools when they load.
-    from benchmarks import live, live_hour, long_recording, reading, speed
+    from benchmarks import job, live, live_hour, long_recording, reading, speed
 
     parts = {
         "speed": lambda: speed.measure(speed.FEET, find_reference()),
@@ -37,7 +37,8 @@ def main() -> int:
         "day": long_recording.measure_day,
         "hour": live_hour.measure,
     }
-    chosen = [live.measure] if only == "live" else [measure for name, measure in parts.items() if only in (None, name)]
+    with_servers = {"live": live.measure, "job": lambda: job.measure(find_reference())}
+    chosen = [(parts | with_servers)[only]] if only else parts.values()
     figures = [figure for measure in chosen for figure in measure()]
     Console(width=110).print(table_of(figures))
     return 0 if all(figure.met for figure in figures) else 1

@@ -33,9 +33,9 @@ class Peer:
             stamp.write_text("\n".join(self.packages))
         return reference / "data"
 
-    def seconds(self, recording: Path) -> float:
-        """Of a warm analysis, without reading the files."""
-        result = json.loads(self._python(self._script(recording.parents[2]), recording, *self.options))
+    def seconds(self, recording: Path, reference: Path | None = None) -> float:
+        """Of a warm analysis, without reading the files. Name the `reference` for a recording outside it."""
+        result = json.loads(self._python(self._script(reference or recording.parents[2]), recording, *self.options))
         if result.get("errors"):
             raise NoPeerError(f"{self.name} fails on {recording.name}")
         return float(result["seconds"])

@@ -1,0 +1,134 @@
+"""Timing analysis jobs, in real workers and in this process. Django is set up."""
+
+import gc
+import logging
+import pkgutil
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from statistics import median
+from typing import Any
+from unittest import mock
+
+from django.core.management import call_command
+from django.db import connection
+from django.db.models import Max, Min
+
+import analysis
+from benchmarks.job_clinic import PATIENTS, Clinic
+from gaitweb.embedded.broker import start_broker
+from gaitweb.embedded.folder import DataFolder
+from gaitweb.embedded.postgres import start_postgres
+from gaitweb.embedded.processes import Child, Service
+from gaitweb.embedded.supervisor import Supervisor
+from gaitweb.jobs.models import Job, Queue
+from gaitweb.jobs.worker import run_next
+from gaitweb.results.models import Session
+
+# The best round counts, as the peer's best run does.
+ROUNDS = 3
+WALKS_A_ROUND = 3 * PATIENTS
+# A first start compiles the analysis.
+PATIENCE_S = 300
+
+STAGES = {
+    "read": ("uploads.answers.stored.survey", "uploads.measuring.read_stored"),
+    "analyse": ("analysis.analyze",),
+    "store": ("uploads.analysis_job.save_report",),
+    "alerts": ("uploads.analysis_job.announce_change",),
+}
+
+
+@contextmanager
+def database_and_broker() -> Iterator[None]:
+    """Both as durable as in real use."""
+    logging.disable(logging.INFO)
+    analysis.warm_up()
+    with Supervisor(DataFolder.from_environment()) as supervisor, closing(connection):
+        start_postgres(supervisor)
+        start_broker(supervisor)
+        call_command("migrate", verbosity=0)
+        yield
+
+
+@contextmanager
+def worker(name: str) -> Iterator[None]:
+    """With one process for walks."""
+    command = [sys.executable, "-m", "gaitweb", "service", "worker", "--queues", Queue.WALKS]
+    environment = {"GAITWEB_WALKS_PROCESSES": "1", "PYTHONPATH": str(Path(__file__).resolve().parent.parent)}
+    child = Child(Service(name, command, environment, orphan_signal=signal.SIGKILL), DataFolder.from_environment())
+    try:
+        yield
+    finally:
+        child.ask_to_stop()
+        child.finish(child.service.stop_wait_s)
+
+
+def best_sustained_s(clinic: Clinic) -> float:
+    return min(sustained_s(clinic, WALKS_A_ROUND) for _ in range(ROUNDS))
+
+
+def sustained_s(clinic: Clinic, walks: int) -> float:
+    """From one walk's end to the next in a backlog, with every job that follows from them."""
+    jobs = Job.objects.filter(pk__gt=Job.objects.aggregate(last=Max("pk"))["last"] or 0)
+    clinic.queue(walks)
+    deadline = time.monotonic() + PATIENCE_S
+    while jobs.filter(finished_at=None).exists():
+        if time.monotonic() > deadline:
+            raise RuntimeError(f"The workers have not done {walks} walks in {PATIENCE_S} s.")
+        time.sleep(0.25)
+    _require_results()
+    ends = jobs.aggregate(first=Min("finished_at"), last=Max("finished_at"))
+    return float((ends["last"] - ends["first"]).total_seconds()) / (walks - 1)
+
+
+def best_stages_s(clinic: Clinic) -> dict[str, float]:
+    """Of a job from its claim to its commit, by the wall clock. No worker may be running."""
+    gc.freeze()  # as a worker does
+    return min((_stages_s(clinic) for _ in range(ROUNDS)), key=lambda stages: sum(stages.values()))
+
+
+def waking_s(clinic: Clinic) -> float:
+    """Of a job that an idle worker wakes for, and so has to connect to the database first."""
+    clinic.queue(PATIENTS)
+    taken_s = []
+    for _ in range(PATIENTS):
+        connection.close()
+        began = time.perf_counter()
+        run_next(Queue.WALKS)
+        taken_s.append(time.perf_counter() - began)
+    _require_results()
+    return median(taken_s)
+
+
+def _stages_s(clinic: Clinic) -> dict[str, float]:
+    spent_s = dict.fromkeys(STAGES, 0.0)
+
+    def timed(stage: str, step: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any, **options: Any) -> Any:
+            began = time.perf_counter()
+            result = step(*arguments, **options)
+            spent_s[stage] += time.perf_counter() - began
+            return result
+
+        return call
+
+    clinic.queue(WALKS_A_ROUND)
+    with ExitStack() as patches:
+        for stage, names in STAGES.items():
+            for name in names:
+                patches.enter_context(mock.patch(name, timed(stage, pkgutil.resolve_name(name))))
+        began = time.perf_counter()
+        while run_next(Queue.WALKS):
+            pass
+        spent_s["other"] = time.perf_counter() - began - sum(spent_s.values())
+    _require_results()
+    return {stage: seconds / WALKS_A_ROUND for stage, seconds in spent_s.items()}
+
+
+def _require_results() -> None:
+    if walk := Session.objects.exclude(status=Session.Status.DONE).first():
+        raise RuntimeError(f"A walk is {walk.status}. {walk.error}")
