@@ -71,4 +71,6 @@ def folder(text: str) -> Path:
     path = Path(text).expanduser().resolve()
     if path == settings.DATA_DIR or path.is_relative_to(settings.RAW_STORE_DIR):
         raise StartError("A backup cannot share its folder with Gaitweb's data. Name another, on another disk.")
+    if path.is_file():
+        raise StartError(f"{path} is a file, and a backup is a folder. Name the folder.")
     return path

@@ -44,7 +44,7 @@ def find_pg_dump(server: int) -> Path:
 
 def dump(program: Path, snapshot_id: str, schema: str, into: IO[bytes]) -> None:
     address, environment = _address()
-    command = [program, *OPTIONS, f"--snapshot={snapshot_id}", f"--schema={schema}", f"--dbname={address}"]
+    command = [str(program), *OPTIONS, f"--snapshot={snapshot_id}", f"--schema={schema}", f"--dbname={address}"]
     with tempfile.TemporaryFile() as errors:
         with subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors, env=environment

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import groupby
 from pathlib import Path
+from typing import IO
 
 from gaitweb.backup.manifest import Manifest
 from gaitweb.backup.needs import File
@@ -134,10 +135,10 @@ class BackupFolder:
 
 
 @contextmanager
-def packing(path: Path) -> Iterator[io.BufferedWriter]:
+def packing(path: Path) -> Iterator[IO[bytes]]:
     """A new private gzip file, flushed at the end. The quickest level already takes out most."""
     with open(path, "xb", opener=_private) as file:
-        with io.BufferedWriter(gzip.GzipFile("", "wb", 1, file, mtime=0)) as packed:  # type: ignore[type-var]
+        with io.BufferedWriter(gzip.GzipFile("", "wb", 1, file, mtime=0)) as packed:
             yield packed
         file.flush()
         os.fsync(file.fileno())

@@ -131,6 +131,8 @@ def test_a_folder_with_other_things_or_in_use_is_refused(command, saved, site, s
     (saved / "gaitweb-backup.txt").rename(saved / "letter.txt")
     with pytest.raises(StartError, match="other files"):
         command("backup", saved)
+    with pytest.raises(StartError, match="is a file"):
+        command("backup", saved / "letter.txt")
     assert [path.name for path in saved.iterdir()] == ["letter.txt"]
 
 

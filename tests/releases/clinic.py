@@ -17,6 +17,7 @@ from gaitweb.api.exports import fetching
 from gaitweb.api.oauth import clients
 from gaitweb.care import messages, notes, reviews
 from gaitweb.care.models import Digest, Rescaling
+from gaitweb.care.summaries import keeping
 from gaitweb.clinic import enrolment, invitations, pairing, tokens
 from gaitweb.clinic.models import Patient, Role, Scope
 from gaitweb.clinic.signals import announce_change
@@ -31,6 +32,8 @@ from tests.releases.reading import access_token, bearer
 from tests.tus import protocol
 from uploads import corrections, exclusions
 from uploads.intake import Details
+from uploads.reanalysis import runs
+from uploads.reanalysis.selection import Selection
 
 PASSWORD = "a password for tests"
 
@@ -81,6 +84,8 @@ def found():
     streamed.send(_chunks(seed=7))
     streamed.session()
     run_jobs()
+    runs.start(Selection(every=True))
+    run_jobs()
     _review(clinician, Session.objects.get(pk=walks["feet"]))
     _care_for(patient, clinician)
     _administer(site, admin, dock, patient)
@@ -90,7 +95,9 @@ def found():
 
 def leave_unsettled():
     """Rows that last only until somebody reads, and so come after the API's answers are recorded."""
+    keeping.rebuild()
     patient = Patient.objects.get()
+    patient.stale_marks.create()
     Rescaling.objects.get_or_create(patient=patient, defaults={"analyses": []})
 
 
