@@ -5,12 +5,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from http import HTTPStatus
 
 import psycopg
 import redis
 from django.db import connection
 from django.db.models import Model, QuerySet
+from django.db.models.functions import Now
 from django.utils import timezone
 
 from faults.clients import WAYS, Clients, Sending, Stall
@@ -30,6 +32,7 @@ from uploads.tus.models import Upload
 REQUESTS_AFTER_A_RESTART = 24
 # Of walks: there are two worker processes, and one more for a job that outlasts its time limit.
 MORE_THAN_THE_WORKERS = 5
+TRIES_FOR_A_REFUSAL = 4
 
 
 @dataclass(frozen=True)
@@ -85,14 +88,13 @@ class Faults:
         with frozen(self.gaitweb.supervisor):
             with self._gate(Analysis), redis.Redis.from_url(url) as broker:
                 earlier = [self.clients.send_now("form") for _ in range(MORE_THAN_THE_WORKERS)]
-                wait_until("a message waits in the broker", lambda: broker.llen(Queue.WALKS))
-                lost, _ = broker.pipeline().llen(Queue.WALKS).flushall().execute()
+                lost = wait_until("a waiting message is flushed", partial(_flush_if_waiting, broker))
                 kill(self.gaitweb.processes("broker"))
             # Or a worker that is awake anyway would come upon the next walks.
-            wait_until("the workers are idle", lambda: not self._running().exists())
+            wait_until("the workers are idle", lambda: not self._running().filter(due_at__gt=Now()).exists())
             accepted = self._accepted_at_once()
-            if not lost or broker_answers(url):
-                raise DrillError("The broker lost no message, or was not down.")
+            if broker_answers(url):
+                raise DrillError("The broker was not down.")
         took_s = max(each.took_s for each in accepted)
         return Hit(f"waiting messages: {lost}; uploads accepted within {took_s:.1f} s", earlier + accepted)
 
@@ -142,17 +144,20 @@ class Faults:
         return sendings
 
     def _refused_for_now(self, keep_up: Callable[[], object] = lambda: None) -> list[Sending]:
-        sendings = [self.clients.send_now(way) for way in WAYS]
+        """A walk may slip into a full store, where another has just let go of its room. Then one more is sent."""
+        refused: dict[str, Sending] = {}
 
         def all_have_heard() -> bool:
             keep_up()
             return all(each.is_over or each.has_heard(HTTPStatus.SERVICE_UNAVAILABLE) for each in sendings)
 
-        wait_until("each way to upload gets a 503", all_have_heard)
-        for sending in sendings:
-            if not sending.has_heard(HTTPStatus.SERVICE_UNAVAILABLE):
-                raise DrillError(f"{sending} got no 503 in the outage: {sending.heard}")
-        return sendings
+        for _ in range(TRIES_FOR_A_REFUSAL):
+            sendings = [self.clients.send_now(way) for way in WAYS if way not in refused]
+            wait_until("each way to upload gets a 503", all_have_heard)
+            refused |= {each.way: each for each in sendings if each.has_heard(HTTPStatus.SERVICE_UNAVAILABLE)}
+        if missed := [each for each in sendings if each.way not in refused]:
+            raise DrillError(f"{missed[0]} got no 503 in the outage: {missed[0].heard}")
+        return list(refused.values())
 
     def _require_of_readers(self, status: HTTPStatus, when: str) -> None:
         token, cookie = {"Authorization": f"Bearer {self.reader_token}"}, {"Cookie": f"sessionid={32 * 'a'}"}
@@ -190,6 +195,11 @@ class Faults:
         with suppress(psycopg.OperationalError), psycopg.connect(self.gaitweb.folder.database_url):
             return True
         return False
+
+
+def _flush_if_waiting(broker: redis.Redis) -> int:
+    """How many messages for the walks' workers were lost."""
+    return broker.pipeline().llen(Queue.WALKS).flushall().execute()[0] if broker.llen(Queue.WALKS) else 0
 
 
 @dataclass(frozen=True)

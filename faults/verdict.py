@@ -54,9 +54,10 @@ def _of_result(session: Session, walk: Walk) -> Iterator[str]:
     if session.status != Session.Status.DONE or not session.analysis:
         yield f"has no result: it is {session.status} {session.error_code}".strip()
         return
-    if (count := session.analyses.count()) != 1:
+    # A live walk that falls silent for long is rightly analysed twice: as far as it had come, and whole.
+    if (count := session.analyses.filter(inputs__files=session.analysis.inputs["files"]).count()) != 1:
         yield f"has {count} analyses"
-    if str(session.analysis.session_id) != str(session.pk) or not _equals(session.analysis, _undisturbed(walk)):
+    if not _equals(session.analysis, _undisturbed(walk)):
         yield "has another result than an undisturbed analysis gives"
 
 

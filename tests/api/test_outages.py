@@ -82,7 +82,10 @@ def test_the_last_piece_of_a_resumable_upload_is_refused_for_now(phone, monkeypa
         return phone, create(phone, 16)["Location"], 0, new_bytes()
 
     for response in answers_to_each_loss(patch, monkeypatch, prepare):
-        assert_asks_for_another_try(response)
+        if response.status_code == 204:  # Only the clearing up after the commit was lost.
+            assert Job.objects.filter(arguments__session_id=response["Gaitweb-Session"]).exists()
+        else:
+            assert_asks_for_another_try(response)
 
 
 def test_a_live_chunk_is_refused_for_now(phone, monkeypatch):
