@@ -20,7 +20,7 @@ from gaitweb.care.models import Event, Limit
 from gaitweb.care.summaries.latest import standing
 from gaitweb.results.models import Measure, Session
 from gaitweb.results.scale import is_uncalibrated
-from gaitweb.results.trends import Point, Trend, trends
+from gaitweb.results.trends import Point, Trend, Value, trends
 
 # Nearly three years of a walk a day.
 MAX_TREND_WALKS = 1000
@@ -171,7 +171,7 @@ def _table(walks: list[Session], columns: list[Trend], page_number: str | None) 
     page = Paginator(walks, TABLE_ROWS_A_PAGE).get_page(page_number)
     measures = [{point.session.pk: point.measure for point in line.points} for line in columns]
 
-    def cell(metric: Metric, measure: Measure | None) -> tuple[str, str]:
+    def cell(metric: Metric, measure: Value | None) -> tuple[str, str]:
         if measure is None:
             return wording.UNKNOWN, ""
         return wording.number(metric, measure.value), wording.interval(metric, measure)

@@ -11,6 +11,7 @@ from analysis.clinical.catalogue import code_in_words as code_in_words
 from analysis.recording import PLACEMENTS, SIDES
 from gaitweb.care.text import clock as clock
 from gaitweb.results.models import Measure, Session
+from gaitweb.results.trends import Value
 
 UNKNOWN = "\N{EN DASH}"
 
@@ -35,7 +36,7 @@ def span(metric: Metric, low: float, high: float) -> str:
     return f"{number(metric, low)}{between}{number(metric, high)}"
 
 
-def interval(metric: Metric, measure: Measure) -> str:
+def interval(metric: Metric, measure: Measure | Value) -> str:
     """Its confidence interval, or nothing."""
     return "" if measure.ci_low is None or measure.ci_high is None else span(metric, measure.ci_low, measure.ci_high)
 

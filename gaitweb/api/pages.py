@@ -14,7 +14,7 @@ from rest_framework.utils.urls import replace_query_param
 
 
 class CursorPages(BasePagination):
-    """The view gives `order`, whose last field is unique, and `query`, its checked parameters."""
+    """The view is a `Listing`. The last field of its `order` is unique."""
 
     next_url: str | None = None
 
@@ -22,7 +22,7 @@ class CursorPages(BasePagination):
         if place := _place(request, view):
             queryset = queryset.filter(_after(view.order, place))
         size = view.query["page_size"]
-        rows = list(queryset.order_by(*view.order)[: size + 1])
+        rows = list(view.narrowed(queryset.order_by(*view.order), size + 1, place)[: size + 1])
         if len(rows) > size:
             self._continue_from([str(getattr(rows[size - 1], field.lstrip("-"))) for field in view.order], request)
         return rows[:size]

@@ -1,13 +1,18 @@
 """The shapes that the API answers with. Those of a report's parts follow its dataclasses, field for field."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import fields
+from functools import cached_property
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from analysis import report
 from gaitweb.api.auth import caller
+from gaitweb.api.output import Output
 from gaitweb.api.parts import (
     AngleCurveSerializer,
     BeatSerializer,
@@ -17,18 +22,28 @@ from gaitweb.api.parts import (
     ProfileSerializer,
 )
 from gaitweb.clinic.models import Device, Patient
+from gaitweb.clinic.queries import among
 from gaitweb.results.models import Analysis, Finding, Measure, RawFile, Session, Stride
+from gaitweb.results.trends import Point
 
 
 def _names(part: type) -> list[str]:
     return [field.name for field in fields(part)]
 
 
-class Output(serializers.ModelSerializer[Any]):
-    """Every field is always present, and the schema says so."""
+def load_rows(sessions: Sequence[Session]) -> None:
+    """Gives each its `file_rows` and `finding_rows`. Prefetching would build a queryset for each session."""
 
-    def get_extra_kwargs(self) -> dict[str, Any]:
-        return {name: {"read_only": True} for name in self.Meta.fields}
+    def grouped(rows: QuerySet[Any], parent: str, ids: list[Any], shape: Any) -> dict[Any, list[Any]]:
+        groups, chosen = defaultdict(list), rows.filter(among(parent, ids))
+        for row in chosen.values_list(parent, *shape.Meta.fields, named=True) if any(ids) else ():
+            groups[row[0]].append(row)
+        return groups
+
+    files = grouped(RawFile.objects.all(), "session", [each.pk for each in sessions], RawFileSerializer)
+    findings = grouped(Finding.objects.all(), "analysis", [each.analysis_id for each in sessions], FindingSerializer)
+    for session in sessions:
+        vars(session).update(file_rows=files[session.pk], finding_rows=findings[session.analysis_id])
 
 
 class TextOrNullField(serializers.CharField):
@@ -37,6 +52,13 @@ class TextOrNullField(serializers.CharField):
 
     def to_representation(self, value: str) -> Any:
         return value or None
+
+
+class StoredDictField(serializers.DictField):
+    """As it is stored, so that a count stays an integer."""
+
+    def to_representation(self, value: dict[str, Any]) -> dict[str, Any]:
+        return value
 
 
 class PatientSerializer(Output):
@@ -120,9 +142,9 @@ class SessionSerializer(Output):
     reading_options = serializers.DictField(help_text="What was said about how to read its files, by upload field.")
     recorded_at_estimated = serializers.BooleanField(help_text="True if `recorded_at` is a guess, such as upload time.")
     cues = CueSerializer(many=True, help_text="When a metronome sounded. `summary` is of the uncued strides alone.")
-    files = RawFileSerializer(many=True)
+    files = RawFileSerializer(many=True, source="file_rows")
     analysis = AnalysisSerializer(allow_null=True)
-    summary = serializers.DictField(
+    summary = StoredDictField(
         source="analysis.summary",
         child=serializers.FloatField(allow_null=True),
         allow_null=True,
@@ -141,14 +163,18 @@ class SessionSerializer(Output):
         )  # fmt: skip
 
     def to_representation(self, session: Session) -> dict[str, Any]:
-        # As stored, so that a count stays an integer.
-        return super().to_representation(session) | {"summary": session.analysis and session.analysis.summary}
+        if not hasattr(session, "file_rows"):
+            load_rows([session])
+        return super().to_representation(session)
 
     @extend_schema_field(serializers.ListSerializer(child=FindingSerializer(), allow_null=True))
     def get_findings(self, session: Session) -> Any:
-        if caller(self.context["request"]).kind == Device.Kind.PHONE:
-            return None
-        return FindingSerializer(session.analysis.findings if session.analysis else [], many=True).data
+        shape = self._finding_shape
+        return shape and [shape.to_representation(row) for row in vars(session)["finding_rows"]]
+
+    @cached_property
+    def _finding_shape(self) -> FindingSerializer | None:
+        return None if caller(self.context["request"]).kind == Device.Kind.PHONE else FindingSerializer()
 
     @extend_schema_field(WarningSerializer(many=True))
     def get_warnings(self, session: Session) -> Any:
@@ -237,10 +263,21 @@ class PointSerializer(serializers.Serializer[Any]):
     value = serializers.FloatField(source="measure.value")
     ci_low = serializers.FloatField(source="measure.ci_low", allow_null=True)
     ci_high = serializers.FloatField(source="measure.ci_high", allow_null=True)
-    count = serializers.IntegerField(source="measure.count", allow_null=True)
+    count = serializers.IntegerField(source="measure.sample_size", allow_null=True)
     calibrated = serializers.BooleanField(
         allow_null=True, help_text="Null unless the value rests on lengths from the lower back."
     )
+
+    def to_representation(self, point: Point) -> dict[str, Any]:
+        """A walk has a point on each of some fifty lines, so what is said of it is worked out once."""
+        walk, (value, low, high, count), calibrated = point
+        if id(walk) not in self._walks:
+            self._walks[id(walk)] = super().to_representation(point)
+        return dict(self._walks[id(walk)], value=value, ci_low=low, ci_high=high, count=count, calibrated=calibrated)
+
+    @cached_property
+    def _walks(self) -> dict[int, dict[str, Any]]:
+        return {}
 
 
 class TrendSerializer(serializers.Serializer[Any]):

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 from uuid import UUID
 
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, F, Q, QuerySet
 from django.http import Http404
 from django.utils.decorators import method_decorator
 from django.views.decorators.cache import never_cache
@@ -17,13 +17,14 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from analysis.clinical.catalogue import CATALOGUE
-from gaitweb.api import identity, parameters, parts
+from gaitweb.api import identity, parameters, parts, picking
 from gaitweb.api import serializers as shapes
 from gaitweb.api.auth import AnyToken, InsufficientScope, ReadsPatients, ReadsSessions, caller
 from gaitweb.api.pages import CursorPages
-from gaitweb.care.reviews import backlog
+from gaitweb.care.reviews import backlog, since_last_sign_off
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient
+from gaitweb.clinic.queries import among
 from gaitweb.results.angles import angles_within
 from gaitweb.results.models import Analysis, Finding, Session, Stride
 from gaitweb.results.trends import trends
@@ -36,7 +37,6 @@ _SESSION_FILTERS = {
     "recorded_before": "recorded_at__lt",
     "protocol": "protocol",
     "medication_state": "medication_state",
-    "setup": "analysis__setup",
 }
 _NO_SUCH_VERSION = "This session has no analysis of that version. Leave `version` out for the current one."
 
@@ -62,16 +62,32 @@ class Listing(Route):
         rows = self.paginate_queryset(self.get_queryset()) or []
         return self.get_paginated_response(self.get_serializer(self.results(rows), many=True).data)
 
+    def narrowed(self, ordered: QuerySet[Any], count: int, place: list[str] | None) -> QuerySet[Any]:
+        """For a list that knows a quicker way to the first `count` of the rows after the cursor's `place`."""
+        return ordered
+
     def results(self, rows: Any) -> Any:
         return rows
 
     def given(self, *names: str) -> dict[str, Any]:
         return {name: self.query[name] for name in names if name in self.query}
 
-    def session_filters(self, prefix: str = "") -> dict[str, Any]:
+    def sessions(self) -> QuerySet[Session]:
+        """Those that pass the filters on a session's own columns."""
+        who = caller(self.request)
         if "patient" in self.query:
-            access.require_patient(caller(self.request), self.query["patient"])
-        return {prefix + _SESSION_FILTERS[name]: value for name, value in self.given(*_SESSION_FILTERS).items()}
+            access.require_patient(who, self.query["patient"])
+        filters: dict[str, Any] = {
+            _SESSION_FILTERS[name]: value for name, value in self.given(*_SESSION_FILTERS).items()
+        }
+        if "setup" in self.query:
+            filters["setups__contains"] = [self.query["setup"]]
+        return access.rows(who, Session).filter(**filters)
+
+    def conditions(self) -> list[QuerySet[Any]]:
+        """The other filters, for `picking.first`."""
+        setup = self.given("setup")
+        return [Analysis.objects.filter(pk=picking.ANALYSIS, **setup)] if setup else []
 
 
 def listing(operation: str) -> Any:
@@ -85,10 +101,6 @@ def listing(operation: str) -> Any:
     return describe
 
 
-def _with_results(sessions: QuerySet[Session]) -> QuerySet[Session]:
-    return sessions.select_related("analysis").defer("analysis__parts").prefetch_related("files", "analysis__findings")
-
-
 @listing("list_sessions")
 class SessionList(Listing):
     """Sessions, the latest recording first. A dock or a phone gets those that it uploaded."""
@@ -99,15 +111,27 @@ class SessionList(Listing):
     order = ("-recorded_at", "-id")
 
     def get_queryset(self) -> QuerySet[Session]:
-        who = caller(self.request)
-        sessions = access.rows(who, Session).filter(**self.session_filters())
-        if "awaiting_review" in self.query:
-            # It tells whether there are findings, which a phone is not shown.
-            if not access.device_may(who, access.Right.READ):
-                raise InsufficientScope(access.Right.READ, purpose="The filter awaiting_review")
-            waiting = Exists(backlog(who).filter(pk=OuterRef("pk")))
-            sessions = sessions.filter(waiting if self.query["awaiting_review"] else ~waiting)
-        return _with_results(sessions)
+        who, sessions = caller(self.request), self.sessions()
+        # It tells whether there are findings, which a phone is not shown.
+        if "awaiting_review" in self.query and not access.device_may(who, access.Right.READ):
+            raise InsufficientScope(access.Right.READ, purpose="The filter awaiting_review")
+        return sessions.filter(pk__in=since_last_sign_off(who)) if self.query.get("awaiting_review") else sessions
+
+    def conditions(self) -> list[QuerySet[Any]]:
+        if "awaiting_review" not in self.query:
+            return super().conditions()
+        waiting = backlog(access.SYSTEM).filter(pk=picking.WALK)
+        settled = Session.objects.filter(~Exists(waiting), pk=picking.WALK)
+        return [*super().conditions(), waiting if self.query["awaiting_review"] else settled]
+
+    def narrowed(self, ordered: QuerySet[Any], count: int, place: list[str] | None) -> QuerySet[Any]:
+        page = among("pk", picking.first(ordered, count, *self.conditions()))
+        sessions = access.rows(caller(self.request), Session).filter(page).order_by(*self.order)
+        return sessions.select_related("analysis").defer("contents", "recalled", "analysis__parts", "analysis__inputs")
+
+    def results(self, rows: Any) -> Any:
+        shapes.load_rows(rows)
+        return rows
 
 
 class SessionDetail(Route):
@@ -268,9 +292,9 @@ class TrendList(Listing):
     order = ("recorded_at", "id")
 
     def get_queryset(self) -> QuerySet[Session]:
-        who, patient_id = caller(self.request), self.kwargs["id"]
-        access.require_patient(who, patient_id)
-        return access.rows(who, Session).filter(patient_id=patient_id, analysis__isnull=False, **self.session_filters())
+        access.require_patient(caller(self.request), self.kwargs["id"])
+        own = self.sessions().filter(patient_id=self.kwargs["id"], analysis__isnull=False)
+        return own.filter(analysis__setup=self.query["setup"]) if "setup" in self.query else own
 
     def results(self, rows: Any) -> Any:
         return trends(rows, self.query.get("metric", CATALOGUE), self.query["side"])
@@ -287,14 +311,22 @@ class FindingList(Listing):
     def get_queryset(self) -> QuerySet[Finding]:
         return (
             access.rows(caller(self.request), Finding)
-            .filter(analysis__current_of__isnull=False)
-            .filter(**self.session_filters("analysis__session__"), **self.given("code", "severity"))
+            .filter(**self.given("code", "severity"))
             .annotate(
                 session=F("analysis__session_id"),
                 patient=F("analysis__session__patient_id"),
                 recorded_at=F("analysis__session__recorded_at"),
             )
         )
+
+    def narrowed(self, ordered: QuerySet[Any], count: int, place: list[str] | None) -> QuerySet[Any]:
+        walks = self.sessions().order_by(*SessionList.order)
+        if place:
+            walks = walks.filter(Q(recorded_at__lt=place[0]) | Q(pk__lte=place[1]), recorded_at__lte=place[0])
+        found = Finding.objects.filter(analysis=picking.ANALYSIS, **self.given("code", "severity"))
+        # One more, since the walk of the cursor may have no finding left.
+        analyses = picking.first(walks, count + 1, found, *self.conditions(), column="analysis_id")
+        return ordered.filter(among("analysis", analyses))
 
 
 class MetricList(Route):

@@ -1,14 +1,18 @@
 """Reviewing walks: what awaits review, verdicts on findings, and sign-offs."""
 
 from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import Any
 from uuid import UUID
 
+from django.contrib.postgres.expressions import ArraySubquery
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, Func, OuterRef, QuerySet, Subquery, UUIDField
+from django.db.models.functions import Coalesce
 
 from gaitweb.care.models import Correction, SignOff, Verdict
 from gaitweb.clinic import access
-from gaitweb.clinic.models import User
+from gaitweb.clinic.models import Patient, User
 from gaitweb.clinic.signals import announce_change
 from gaitweb.results.models import Analysis, Finding, Session
 
@@ -26,6 +30,16 @@ def backlog(who: access.Actor, to: access.Right = access.Right.READ) -> QuerySet
     return access.rows(who, Session, to).filter(
         Exists(Finding.objects.filter(analysis=OuterRef("analysis"))), ~Exists(signed), ~Exists(later_signed)
     )
+
+
+def since_last_sign_off(who: access.Actor) -> QuerySet[Any]:
+    """A subquery of the ids of the only walks that can be in the `backlog`. It reads each history from its end."""
+    signed = Session.objects.filter(Exists(SignOff.objects.filter(analysis=OuterRef("analysis"))))
+    last = signed.filter(patient=OuterRef(OuterRef("pk"))).order_by("-recorded_at").values("recorded_at")[:1]
+    since = Coalesce(Subquery(last), datetime.min.replace(tzinfo=UTC))
+    # As an array, since in a join the last sign-off would be looked up again for each walk.
+    later = ArraySubquery(Session.objects.filter(patient=OuterRef("pk"), recorded_at__gte=since).values("pk"))
+    return access.rows(who, Patient).values(walk=Func(later, function="unnest", output_field=UUIDField()))
 
 
 def awaiting(who: User) -> QuerySet[Session]:

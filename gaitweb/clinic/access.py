@@ -27,6 +27,7 @@ from gaitweb.clinic.models import (
     Site,
     User,
 )
+from gaitweb.clinic.queries import among
 
 
 class System(Enum):
@@ -170,7 +171,7 @@ def _of_patients(who: User | Device, model: type[PatientData], to: Right) -> Q:
 def _patient_ids(model: type[PatientData], found: list[Any]) -> Iterable[UUID]:
     if "__" not in model.patient_path:
         return {getattr(row, model.patient_path) for row in found}
-    same_rows = model._default_manager.filter(pk__in=[row.pk for row in found])
+    same_rows = model._default_manager.filter(among("pk", [row.pk for row in found])).order_by()
     return same_rows.values_list(model.patient_path, flat=True).distinct()
 
 

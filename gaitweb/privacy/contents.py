@@ -29,7 +29,7 @@ PARTS = {
     "webhooks.Delivery": Part("patient", "notices_to_other_systems", ("session", "turn", "failures", "next_at")),
     "tus.Upload": Part("patient", "resumable_uploads", ("writer",)),
     "live.Stream": Part("patient", "live_streams", ("arrival", "handed")),
-    "results.Session": Part("patient", "walks", ("recalled", "revision", "content_sha256")),
+    "results.Session": Part("patient", "walks", ("recalled", "revision", "content_sha256", "setups")),
     "results.RawFile": Part("session", "files"),
     "results.Exclusion": Part("session", "exclusions"),
     "care.WalkNote": Part("session", "notes"),

@@ -2,6 +2,7 @@ import re
 import uuid
 from typing import Any
 
+from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 from django.utils import timezone
@@ -87,11 +88,23 @@ class Session(PatientData):
     # Raised with each request to analyse it, so that a job begun on older instructions cannot write its result.
     revision = models.PositiveIntegerField(default=0)
     analysis = models.OneToOneField("Analysis", models.SET_NULL, null=True, blank=True, related_name="current_of")
+    setups = ArrayField(
+        models.CharField(max_length=50),
+        default=list,
+        db_default=[],
+        editable=False,
+        help_text="Of all its analyses, so that a search of a site need not read those. A trigger keeps it.",
+    )
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["patient", "content_sha256"], name="one_session_a_content")]
         indexes = [
-            models.Index(fields=["patient", "recorded_at", "id"], name="session_by_patient"),
+            # It holds all that lists filter by, so that finding a page reads no row that is not on it.
+            models.Index(
+                fields=["patient", "recorded_at", "id"],
+                include=["analysis", "status", "protocol", "medication_state", "setups"],
+                name="session_by_patient",
+            ),
             models.Index(fields=["recorded_at", "id"], name="session_by_time"),
         ]
 

@@ -3,20 +3,34 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from django.db.models import F
+from django.db.models import TextField
+from django.db.models.functions import Cast
 
 from analysis.clinical.catalogue import CATALOGUE, Metric
+from gaitweb.clinic.queries import among
 from gaitweb.results.models import Measure, Session
 from gaitweb.results.scale import SCALED_METRICS
 
+_OF_LINE = ("key", "side", "analysis__setup", "analysis__protocol")
+_OF_VALUE = ("value", "ci_low", "ci_high", "count")
 
-@dataclass(frozen=True)
-class Point:
+
+class Value(NamedTuple):
+    """As much of a `Measure` as a line shows. A patient has thousands, too many to make a model of each."""
+
+    value: float
+    ci_low: float | None
+    ci_high: float | None
+    sample_size: int | None
+
+
+class Point(NamedTuple):
     """The session comes whole, because a value means little without its medication state and walking aid."""
 
     session: Session
-    measure: Measure
+    measure: Value
     calibrated: bool | None = None  # None unless the value rests on a length from the lower back
 
 
@@ -36,22 +50,20 @@ def trends(
 
     Only current analyses count, and a walk that has no value for a metric has no point on its line.
     """
-    by_analysis = {session.analysis_id: session for session in sessions if session.analysis_id}
+    walks = sorted((each for each in sessions if each.analysis_id), key=lambda each: (each.recorded_at, each.pk))
+    # By text, which is quicker to read and to hash than a UUID.
+    places = {str(walk.analysis_id): place for place, walk in enumerate(walks)}
     rank = {key: index for index, key in enumerate(keys)}
     measures = (
-        Measure.objects.filter(analysis__in=list(by_analysis), key__in=list(rank), side__in=list(sides))
+        Measure.objects.filter(among("analysis", places), key__in=list(rank), side__in=list(sides))
         .exclude(value=None)
-        .annotate(setup=F("analysis__setup"), protocol=F("analysis__protocol"), calibrated=F("analysis__calibrated"))
+        .values_list(Cast("analysis", TextField()), *_OF_LINE, "analysis__calibrated", *_OF_VALUE)
     )
     lines: dict[tuple[str, str, str, str], list[Point]] = defaultdict(list)
-    for measure in measures:
-        point = Point(
-            by_analysis[measure.analysis_id], measure, measure.calibrated if measure.key in SCALED_METRICS else None
-        )
-        lines[measure.key, measure.side, measure.setup, measure.protocol].append(point)
+    for analysis, key, side, setup, protocol, calibrated, *value in sorted(measures, key=lambda row: places[row[0]]):
+        point = Point(walks[places[analysis]], Value(*value), calibrated if key in SCALED_METRICS else None)
+        lines[key, side, setup, protocol].append(point)
     return [
-        Trend(
-            CATALOGUE[key], side, setup, protocol, sorted(points, key=lambda p: (p.session.recorded_at, p.session.pk))
-        )
+        Trend(CATALOGUE[key], side, setup, protocol, points)
         for (key, side, setup, protocol), points in sorted(lines.items(), key=lambda line: (rank[line[0][0]], line[0]))
     ]

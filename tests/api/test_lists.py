@@ -105,7 +105,7 @@ def test_catalogue_explains_every_key_of_a_summary(app, session):
     assert (metrics["speed_m_s"]["unit"], metrics["speed_m_s"]["worse"]) == ("m/s", "lower")
 
 
-@pytest.mark.parametrize("route", ["sessions/", "patients/", "findings/", "patients/{}/trends/"])
+@pytest.mark.parametrize("route", ["sessions/", "patients/", "findings/", "alerts/", "patients/{}/trends/"])
 def test_queries_do_not_grow_with_the_rows(app, session, make_session, make_patient, route):
     def queries():
         with CaptureQueriesContext(connection) as captured:

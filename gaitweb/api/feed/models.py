@@ -39,6 +39,7 @@ class Entry(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["site_id", "number"], name="entry_by_site"),
+            models.Index(fields=["site_id", "type", "number"], name="entry_by_type"),
             models.Index(fields=["due_at"], condition=models.Q(due_at__isnull=False), name="entry_by_due"),
         ]
 

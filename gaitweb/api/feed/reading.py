@@ -14,6 +14,7 @@ from gaitweb.api.feed.numbering import catch_up
 from gaitweb.api.problems import Problem
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Device, Patient
+from gaitweb.clinic.queries import among
 
 _CURSOR = re.compile(r"([0-9]{1,18})-([0-9]{1,18})-([0-9a-f]{32})?-([0-9a-f]{12})")
 
@@ -36,11 +37,13 @@ def read(who: Device, cursor: str | None, types: Collection[str], size: int) -> 
     reach = f"{who.site_id} {who.patient_id} {sorted(set(types))}"
     place = _Place(0, last, round_id) if cursor is None else _parse(cursor, reach)
 
-    own = Entry.objects.filter(site_id__in=access.sites(who).values("pk"), type__in=types)
+    own = Entry.objects.filter(Exists(access.sites(who)), site_id=who.site_id, type__in=types)
     if who.patient_id:
         own = own.filter(patient_id=who.patient_id)
     # A walk that went to another patient within the reader's reach has only changed.
-    still_here = Exists(own.filter(object_id=OuterRef("object_id"), type=OuterRef("type"), deleted=False))
+    same = own.filter(object_id=OuterRef("object_id"), type=OuterRef("type"), deleted=False)
+    # With equalities alone, Postgres would first hash all the site's entries.
+    still_here = Exists(same.exclude(patient_id=OuterRef("patient_id")))
     news = own.filter(Q(deleted=False) | Q(~still_here, number__gt=place.began))
     found = list(news.filter(number__gt=place.number, number__lte=last).order_by("number")[: size + 1])
 
@@ -51,7 +54,7 @@ def read(who: Device, cursor: str | None, types: Collection[str], size: int) -> 
 
 def _through_the_door(who: Device, entries: list[Entry]) -> list[Entry]:
     """This audits the page. What has left since it was numbered is dropped, and gets another entry."""
-    named = access.rows(who, Patient).filter(pk__in={entry.patient_id for entry in entries})
+    named = access.rows(who, Patient).filter(among("pk", {entry.patient_id for entry in entries}))
     reached = {patient.pk for patient in named.only("pk")}
     return [entry for entry in entries if entry.deleted or entry.patient_id in reached]
 

@@ -18,6 +18,7 @@ from gaitweb.api.fhir.codes import HL7, Json
 from gaitweb.api.fhir.values import EVERYTHING, NOTHING, Token, uuid_in, with_id
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Device, Patient, PatientData
+from gaitweb.clinic.queries import among
 
 _TEST_DATA = {"system": f"{HL7}/v3-ActReason", "code": "HTEST", "display": "test health data"}
 
@@ -99,6 +100,9 @@ class Kind:
         """Of an id that names nothing now: whether it once did."""
         return False
 
+    def _fetch(self, places: Sequence[Place]) -> dict[UUID, Any]:
+        return {row.pk: row for row in self.rows.filter(among("pk", {place.row for place in places}))}
+
     def _ordered(self, rows: QuerySet[Any], start: Place | None, *, falling: bool) -> QuerySet[Any]:
         """From the row of `start` on."""
         sign, beyond = ("-", "lt") if falling else ("", "gt")
@@ -120,9 +124,20 @@ class KindOfParts(Kind):
             self.parts = self.parts.filter(Q.create([parameter.parts(self.reader, value) for value in any_of], Q.OR))
 
     def places(self, count: int, after: Place | None, *, falling: bool) -> list[Place]:
-        with_parts = self.rows.filter(Exists(self.parts.filter(**{self.link[0]: OuterRef(self.link[1])})))
         # One more, since the row of `after` may have no part left.
-        parts = self._parts_of(self._ordered(with_parts, after, falling=falling).values(self.link[1])[: count + 1])
+        return self._places_in(count + 1, count, after, falling=falling)
+
+    @property
+    def has_all_parts(self) -> bool:
+        return self.parts is type(self).parts
+
+    def _parts_of_first(self, ordered: QuerySet[Any], count: int) -> QuerySet[Any]:
+        """Of the first rows that have any."""
+        with_parts = ordered.filter(Exists(self.parts.filter(**{self.link[0]: OuterRef(self.link[1])})))
+        return self._parts_of(with_parts.values(self.link[1])[:count])
+
+    def _places_in(self, rows: int, count: int, after: Place | None, *, falling: bool) -> list[Place]:
+        parts = self._parts_of_first(self._ordered(self.rows, after, falling=falling), rows)
         time, row, sign = f"{self.row_path}__{self.time_field}", f"{self.row_path}__id", "-" * falling
         if after:
             parts = parts.exclude(**{row: after.row, f"{self.name_field}__lte": after.part})
@@ -137,7 +152,7 @@ class KindOfParts(Kind):
         return self.parts.filter(**{f"{self.link[0]}__in": links})
 
 
-def id_of(row: UUID, part: str = "") -> str:
+def id_of(row: UUID | str, part: str = "") -> str:
     """FHIR allows no underscore in an id."""
     return f"{row}.{part.replace('_', '-')}" if part else str(row)
 

@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from analysis.clinical.catalogue import CATALOGUE, Metric
 from analysis.recording import SIDES
+from gaitweb.api import picking
 from gaitweb.api.fhir import codes, kinds, walks
 from gaitweb.api.fhir.codes import Json
 from gaitweb.api.fhir.kinds import Parameter, Place, Reader, heading, id_of, present, reference
 from gaitweb.api.fhir.values import EVERYTHING, NOTHING, Token
 from gaitweb.care import evidence
+from gaitweb.clinic.queries import among
 from gaitweb.results.models import Measure, Session
 from gaitweb.results.scale import SCALED_METRICS
 
@@ -22,6 +25,8 @@ _UNKNOWN = {"coding": [{"system": f"{codes.HL7}/data-absent-reason", "code": "un
 
 # LOINC's Up and Go is over 3 m and back. With this warning it was not.
 _UP_AND_GO, _OTHER_COURSE = "tug_time_s", "tug_course"
+
+_FEWEST_USUAL_METRICS = 15  # of one walk
 
 _CAUTIONS = {
     "left-out": "This value is of the part without it.",
@@ -42,7 +47,8 @@ def _with_code(reader: Reader, text: str) -> Q:
 
 def _with_method(reader: Reader, text: str) -> Q:
     token = Token.parse(text)
-    return Q(analysis__setup__in=[code for code in codes.SETUP.terms if token.matches(codes.SETUP.url, code)])
+    setups = [code for code in codes.SETUP.terms if token.matches(codes.SETUP.url, code)]
+    return Q(setups__overlap=setups, analysis__setup__in=setups)
 
 
 def _in_category(reader: Reader, text: str) -> Q:
@@ -64,11 +70,24 @@ class Observations(kinds.KindOfParts):
         "category": Parameter("token", "It is always activity.", _in_category),
     }
 
+    def places(self, count: int, after: Place | None, *, falling: bool) -> list[Place]:
+        """A few walks are tried first, since they fill a page unless a code is asked for."""
+        if self.has_all_parts:
+            tried = count // _FEWEST_USUAL_METRICS + 2
+            places = self._places_in(tried, count, after, falling=falling)
+            if len(places) == count or len({place.row for place in places}) < tried - 1:
+                return places
+        return super().places(count, after, falling=falling)
+
+    def _parts_of_first(self, ordered: QuerySet[Any], count: int) -> QuerySet[Any]:
+        known = self.parts.filter(analysis=picking.ANALYSIS)
+        return self.parts.filter(among("analysis", picking.first(ordered, count, known, column="analysis_id")))
+
     def resources(self, places: Sequence[Place]) -> Iterator[Json]:
         found = walks.fetch(self.rows, places)
         measures: dict[tuple[UUID | None, str], dict[str, Measure]] = defaultdict(dict)
         analyses = [walk.analysis_id for walk in found.values()]
-        for measure in walks.KNOWN.filter(analysis__in=analyses, key__in={place.part for place in places}):
+        for measure in walks.KNOWN.filter(among("analysis", analyses), key__in={place.part for place in places}):
             measures[measure.analysis_id, measure.key][measure.side] = measure
         for _, row, key in places:
             if row in found and (sides := measures.get((found[row].analysis_id, key))):

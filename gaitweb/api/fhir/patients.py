@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import CharField, Exists, Func, OuterRef
+
 from gaitweb.api.fhir import codes, kinds
 from gaitweb.api.fhir.codes import Json
 from gaitweb.api.fhir.kinds import Place, heading, id_of, present, reference
 from gaitweb.clinic.models import Patient
-from gaitweb.results.models import Analysis
+from gaitweb.results.models import Analysis, Session
 
 _SENSORS = "urn:gaitweb:sensors"
 _RECORD_NUMBER = {"coding": [{"system": f"{codes.HL7}/v2-0203", "code": "MR", "display": "Medical record number"}]}
@@ -21,7 +24,7 @@ class Patients(kinds.Kind):
     parameters = {"_id": kinds.by_id(), "identifier": kinds.by_record_number()}
 
     def resources(self, places: Sequence[Place]) -> Iterator[Json]:
-        patients = self.rows.in_bulk([place.row for place in places])
+        patients = self._fetch(places)
         return (self._patient(patients[place.row]) for place in places if place.row in patients)
 
     def _patient(self, patient: Patient) -> Json:
@@ -52,8 +55,20 @@ class Devices(kinds.KindOfParts):
         "patient.identifier": kinds.by_record_number(),
     }
 
+    def places(self, count: int, after: Place | None, *, falling: bool) -> list[Place]:
+        """Unless ids are asked for, the walks' `setups` save reading every analysis of a page's patients."""
+        if not self.has_all_parts:
+            return super().places(count, after, falling=falling)
+        walks = Session.objects.filter(patient=OuterRef("pk")).exclude(setups=[])
+        setups = walks.values(setup=Func("setups", function="unnest", output_field=CharField())).distinct()
+        first = self._ordered(self.rows.filter(Exists(walks)), after, falling=falling).values("pk")[: count + 1]
+        patients = self._ordered(Patient.objects.filter(pk__in=first), None, falling=falling)
+        found = patients.values_list(self.time_field, "pk", ArraySubquery(setups))
+        places = [Place(time, row, setup) for time, row, own in found for setup in sorted(own)]
+        return [place for place in places if not after or place.row != after.row or place.part > after.part][:count]
+
     def resources(self, places: Sequence[Place]) -> Iterator[Json]:
-        patients = self.rows.in_bulk({place.row for place in places})
+        patients = self._fetch(places)
         return (self._device(patients[place.row], place.part) for place in places if place.row in patients)
 
     def _device(self, patient: Patient, setup: str) -> Json:

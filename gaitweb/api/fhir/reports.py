@@ -4,19 +4,22 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from uuid import UUID
 
+from django.contrib.postgres.aggregates import StringAgg
 from django.db.models import Exists, OuterRef, Q, Subquery
 
 from analysis.clinical.catalogue import CATALOGUE, code_in_words
 from gaitweb.api.fhir import codes, kinds, walks
 from gaitweb.api.fhir.codes import Json
-from gaitweb.api.fhir.kinds import Parameter, Place, Reader, heading, id_of, present, reference
+from gaitweb.api.fhir.kinds import Parameter, Place, Reader, heading, id_of, present
 from gaitweb.api.fhir.values import Token, with_id
 from gaitweb.care import evidence
 from gaitweb.care.models import SignOff, Verdict
 from gaitweb.clinic import access
+from gaitweb.clinic.queries import among
 from gaitweb.results.models import Finding, Session
 
 _SESSIONS = "urn:gaitweb:session"
+_RESULTS = [(key, id_of("", key), metric.label) for key, metric in CATALOGUE.items()]
 _VERDICTS = {True: " A clinician has confirmed this.", False: " A clinician has dismissed this.", None: ""}
 
 
@@ -44,29 +47,28 @@ class Reports(kinds.Kind):
         sign_offs = SignOff.objects.filter(analysis=OuterRef("analysis"))
         found = walks.fetch(self.rows.annotate(signed_off=Exists(sign_offs)), places)
         analyses = [walk.analysis_id for walk in found.values()]
-        keys: dict[UUID | None, set[str]] = defaultdict(set)
-        for analysis, key in walks.KNOWN.filter(analysis__in=analyses).values_list("analysis", "key"):
-            keys[analysis].add(key)
+        known = walks.KNOWN.filter(among("analysis", analyses)).values_list("analysis")
+        keys = {analysis: set(text.split()) for analysis, text in known.annotate(keys=StringAgg("key", " "))}
         newest = Verdict.objects.filter(finding=OuterRef("pk")).order_by("-created_at").values("confirmed")[:1]
         findings: dict[UUID | None, list[tuple[Finding, bool | None]]] = defaultdict(list)
-        for finding in Finding.objects.filter(analysis__in=analyses).annotate(confirmed=Subquery(newest)):
+        for finding in Finding.objects.filter(among("analysis", analyses)).annotate(confirmed=Subquery(newest)):
             findings[finding.analysis_id].append((finding, finding.confirmed))
         for walk in (found[place.row] for place in places if place.row in found):
-            yield self._report(walk, keys[walk.analysis_id], findings[walk.analysis_id])
+            yield self._report(walk, keys.get(walk.analysis_id, ()), findings[walk.analysis_id])
 
     def was_withdrawn(self, id: str) -> bool:
         return access.rows(self.reader.device, Session).filter(with_id("pk", id), analyses__isnull=False).exists()
 
     def _report(self, walk: Session, keys: Collection[str], findings: Sequence[tuple[Finding, bool | None]]) -> Json:
-        protocol = walks.analysis_of(walk).protocol
+        id, protocol = str(walk.pk), walks.analysis_of(walk).protocol
         standing = [finding for finding, confirmed in findings if confirmed is not False]
-        return heading(self.name, str(walk.pk), walk.patient) | present(
-            identifier=[{"system": _SESSIONS, "value": str(walk.pk)}],
+        return heading(self.name, id, walk.patient) | present(
+            identifier=[{"system": _SESSIONS, "value": id}],
             code=codes.PROTOCOL.concept(protocol, f"Gait analysis: {codes.PROTOCOL.display(protocol)}"),
             **walks.common(self.reader, walk),
             result=[
-                reference("Observation", id_of(walk.pk, key)) | {"display": metric.label}
-                for key, metric in CATALOGUE.items()
+                {"reference": f"Observation/{id}{ending}", "display": label}
+                for key, ending, label in _RESULTS
                 if key in keys
             ],
             conclusion="\n".join(self._conclusion(walk, findings)),

@@ -13,6 +13,7 @@ from gaitweb.api.fhir.values import at_date
 from gaitweb.care import evidence
 from gaitweb.care.changes import kind_of
 from gaitweb.care.models import Correction
+from gaitweb.clinic.queries import among
 from gaitweb.results.models import Analysis, Measure, Session
 
 KNOWN = Measure.objects.filter(key__in=list(CATALOGUE), value__isnull=False)
@@ -46,7 +47,7 @@ def fetch(rows: QuerySet[Session], places: Sequence[Place]) -> dict[UUID, Sessio
     corrections = Correction.objects.filter(session=OuterRef("pk"), created_at__gt=OuterRef("analysis__created_at"))
     walks = rows.filter(analysis__isnull=False).select_related("analysis", "patient")
     walks = walks.defer("analysis__parts", "analysis__inputs", "contents", "recalled")
-    walks = walks.annotate(corrected=Exists(corrections)).filter(pk__in={place.row for place in places})
+    walks = walks.annotate(corrected=Exists(corrections)).filter(among("pk", {place.row for place in places}))
     return {walk.pk: walk for walk in walks}
 
 

@@ -1,11 +1,13 @@
 """Each field that someone typed, or that names someone, is null for a token that may not identify."""
 
+from functools import cached_property
 from typing import Any
 
 from rest_framework import serializers
 
 from gaitweb.api.auth import caller
-from gaitweb.api.serializers import AnalysisSerializer, Output, WarningSerializer
+from gaitweb.api.output import Output
+from gaitweb.api.serializers import AnalysisSerializer, WarningSerializer
 from gaitweb.care import models as care
 from gaitweb.care.alerts.lists import STANDINGS
 from gaitweb.clinic.access import Right, device_may
@@ -22,7 +24,11 @@ class FreeTextField(serializers.CharField):
         super().__init__(allow_null=True, read_only=True, help_text="Null without the scope identity:read.", **kwargs)
 
     def to_representation(self, value: Any) -> Any:
-        return str(value) if device_may(caller(self.context["request"]), Right.IDENTIFY) else None
+        return str(value) if self._is_shown else None
+
+    @cached_property
+    def _is_shown(self) -> bool:
+        return device_may(caller(self.context["request"]), Right.IDENTIFY)
 
 
 class Authored(Output):

@@ -1,0 +1,50 @@
+"""The base of the shapes that are made from rows."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+from functools import cached_property
+from operator import attrgetter
+from typing import Any
+
+from rest_framework import serializers
+
+Step = Callable[[Any], Any]
+
+
+def _instant(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat().replace("+00:00", "Z")
+
+
+_PLAIN: dict[type, Step] = {
+    serializers.BooleanField: bool,
+    serializers.CharField: str,
+    serializers.DateTimeField: _instant,
+    serializers.FloatField: float,
+    serializers.IntegerField: int,
+    serializers.UUIDField: str,
+}
+
+
+class Output(serializers.ModelSerializer[Any]):
+    """Every field is always present, and the schema says so."""
+
+    def get_extra_kwargs(self) -> dict[str, Any]:
+        return {name: {"read_only": True} for name in self.Meta.fields}
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        """What the framework would give. It decides how to read and write a field anew for each row of a page."""
+        if isinstance(instance, dict):
+            return super().to_representation(instance)
+        return {name: None if (value := read(instance)) is None else write(value) for name, read, write in self._steps}
+
+    @cached_property
+    def _steps(self) -> list[tuple[str, Step, Step]]:
+        columns = {field.attname for field in self.Meta.model._meta.concrete_fields}
+        return [
+            (
+                name,
+                attrgetter(field.source) if field.source in columns else field.get_attribute,
+                _PLAIN.get(type(field), field.to_representation),
+            )
+            for name, field in self.fields.items()
+        ]

@@ -1,0 +1,12 @@
+"""A condition that the ORM lacks."""
+
+from collections.abc import Iterable
+
+from django.db.models import BooleanField, Expression, F, Func, Value
+
+
+def among(field: str, ids: Iterable[object] | Expression) -> Func:
+    """As `field__in`, for UUIDs or numbers, in one array: a page's worth of parameters costs more than its rows."""
+    if not isinstance(ids, Expression):
+        ids = Value("{" + ",".join(str(each) for each in ids if each is not None) + "}")
+    return Func(F(field), ids, template="%(expressions)s)", arg_joiner=" = ANY(", output_field=BooleanField())
