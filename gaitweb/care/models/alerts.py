@@ -64,7 +64,15 @@ class Alert(PatientData):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["patient", "reason", "key"], name="one_alert_a_matter")]
-        indexes = [models.Index(fields=["due_at"], condition=models.Q(due_at__isnull=False), name="alert_by_due")]
+        indexes = [
+            models.Index(fields=["due_at"], condition=models.Q(due_at__isnull=False), name="alert_by_due"),
+            # Every page counts these.
+            models.Index(
+                fields=["patient", "due_at"],
+                condition=models.Q(reason="message", due_at__isnull=False),
+                name="alert_of_unread",
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"alert {self.pk}"
