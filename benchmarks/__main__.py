@@ -21,13 +21,13 @@ def main() -> int:
     parser.add_argument(
         "only",
         nargs="?",
-        choices=("speed", "read", "long", "trunk", "day", "hour", "live", "job"),
-        help="one part (default: all but live and job)",
+        choices=("speed", "read", "long", "trunk", "day", "hour", "live", "job", "web-memory"),
+        help="one part (default: all but live, job and web-memory)",
     )
     only = parser.parse_args().only
-    _keep_to_cores(2 if only in ("live", "job") else 1)
+    _keep_to_cores(2 if only in ("live", "job", "web-memory") else 1)
     # The libraries size their thread pools when they load.
-    from benchmarks import job, live, live_hour, long_recording, reading, speed
+    from benchmarks import job, live, live_hour, long_recording, reading, speed, web_memory
 
     parts = {
         "speed": lambda: speed.measure(speed.FEET, find_reference()),
@@ -37,7 +37,11 @@ def main() -> int:
         "day": long_recording.measure_day,
         "hour": live_hour.measure,
     }
-    with_servers = {"live": live.measure, "job": lambda: job.measure(find_reference())}
+    with_servers = {
+        "live": live.measure,
+        "job": lambda: job.measure(find_reference()),
+        "web-memory": web_memory.measure,
+    }
     chosen = [(parts | with_servers)[only]] if only else parts.values()
     figures = [figure for measure in chosen for figure in measure()]
     Console(width=110).print(table_of(figures))

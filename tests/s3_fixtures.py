@@ -17,8 +17,9 @@ def seaweed(tmp_path_factory):
 
 
 @pytest.fixture
-def s3_store(seaweed, settings):
+def s3_store(seaweed, settings, monkeypatch):
     """An empty store in the settings. For another process, `seaweed.environment(s3_store.prefix)` names it."""
+    monkeypatch.setattr("gaitweb.results.store.s3_client.SILENCE_S", 60)  # for a busy machine
     settings.STORE_ADDRESS = seaweed.address(next(_prefixes))
     return settings.STORE_ADDRESS
 

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import IO, NamedTuple, Protocol
 
-BLOCK_BYTES = 1 << 20
+BLOCK_BYTES = 256 << 10
 
 # A draft that has not been written to for this long was left by a process that was killed.
 ABANDONED_AFTER_S = 3600

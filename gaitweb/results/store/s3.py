@@ -20,7 +20,7 @@ from gaitweb.store_address import StoreAddress
 
 logger = logging.getLogger(__name__)
 
-DELETES_AT_A_TIME = 8
+DELETES_AT_A_TIME = 4
 
 _PROBE = "incoming/ready"
 
