@@ -1,4 +1,4 @@
-"""The examples of docs/api.md, run as they are printed."""
+"""The examples of docs/api.md and docs/change-feed.md, run as they are printed."""
 
 import re
 from pathlib import Path
@@ -9,7 +9,7 @@ import requests
 from tests.clinic_fixtures import make_report
 from tests.frontend.pages import on_day
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 @pytest.mark.slow
@@ -21,7 +21,7 @@ def test_from_a_token_to_a_plotted_trend(live_server, make_client, make_session,
     for name, value in (given | {"RECORD_NUMBER": patient.record_number, "no_proxy": "*"}).items():
         monkeypatch.setenv(name, str(value))
     monkeypatch.chdir(tmp_path)
-    section = MANUAL.partition("## From a token to a plotted trend")[2].partition("\n## ")[0]
+    section = (DOCS / "api.md").read_text().partition("## From a token to a plotted trend")[2].partition("\n## ")[0]
 
     exec("\n".join(re.findall(r"```python\n(.*?)```", section, re.DOTALL)), program := {})
 
@@ -36,7 +36,7 @@ def test_from_a_token_to_a_plotted_trend(live_server, make_client, make_session,
 def test_keeping_a_copy_from_the_feed(live_server, app, make_session, monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
     kept, dropped = make_session(), make_session()
-    [example] = re.findall(r"```python\n(.*?)```", MANUAL.partition("## The change feed")[2], re.DOTALL)
+    [example] = re.findall(r"```python\n(.*?)```", (DOCS / "change-feed.md").read_text(), re.DOTALL)
 
     with requests.Session() as api:
         api.headers["Authorization"] = f"Bearer {app.token}"

@@ -136,7 +136,7 @@ def test_the_app_records_offline_and_takes_up_a_new_version_only_after_the_walk(
 
 @pytest.mark.slow
 def test_the_patients_guide_prints_on_one_page(page, request):
-    guide = MarkdownIt().enable("table").render((request.config.rootpath / "docs" / "patients.md").read_text())
+    guide = MarkdownIt().enable("table").render((request.config.rootpath / "docs/patient-handout.md").read_text())
     page.set_content(f"<style>body {{ font: 12pt/1.25 Arial, sans-serif; margin: 0 }}</style>{guide}")
     assert (
         len(PdfDocument(page.pdf(format="A4", margin=dict.fromkeys(("top", "right", "bottom", "left"), "15mm")))) == 1
