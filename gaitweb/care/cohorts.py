@@ -4,12 +4,13 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from itertools import pairwise
 from statistics import quantiles
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db import connection
 from django.db.models import (
     Count,
+    Exists,
     Expression,
     F,
     FloatField,
@@ -37,13 +38,18 @@ ON, OFF, UNKNOWN = Session.MedicationState.values
 # On or unknown. Patients who take nothing for their gait have no state, and could not else stand beside those who do.
 NOT_OFF = "not_off"
 
-# Django has no grouping sets, and two queries would work out each patient's figures twice.
+# Django has no grouping sets, and two queries would work out each patient's figures twice. So would Postgres,
+# but for the OFFSET.
 _GROUPED = """
-    WITH each AS MATERIALIZED ({each})
     SELECT site_id, diagnosis_key, count(*), sum(weeks_walked), sum(weeks_due), sum(uploaded),
         sum(failures), sum(backlog), count(*) FILTER (WHERE backlog > 0), array_remove(array_agg(value), NULL)
-    FROM each GROUP BY GROUPING SETS (site_id, diagnosis_key) ORDER BY count(*) DESC, diagnosis_key
+    FROM ({each} OFFSET 0) AS each LEFT JOIN (
+        SELECT id, {median} AS value FROM ({numbers}) AS own (id, number) GROUP BY id
+    ) AS medians USING (id)
+    GROUP BY GROUPING SETS (site_id, diagnosis_key) ORDER BY count(*) DESC, diagnosis_key
 """
+# A patient's, so that someone who walks daily weighs no more than someone who walks weekly.
+_MEDIAN = "percentile_cont(0.5) WITHIN GROUP (ORDER BY number)"
 
 
 class Kind(NamedTuple):
@@ -125,8 +131,9 @@ class Cohort:
         """The kinds of walk that measured this, with the number of patients for each, most first."""
         counts = {state: Count("patient", filter=Q(medication_state=state)) for state in (ON, OFF, UNKNOWN)}
         counts[NOT_OFF] = Count("patient", filter=~Q(medication_state=OFF), distinct=True)
-        found = {}
-        for group in self._measuring(metric).values("setup", "protocol").annotate(**counts):
+        groups: QuerySet[Any, Any] = self._measuring(metric).values("setup", "protocol").annotate(**counts)
+        found: dict[Kind, int] = {}
+        for group in groups:
             if group[NOT_OFF] in (group[ON], group[UNKNOWN]):
                 group[NOT_OFF] = 0  # It would add nobody.
             found |= {Kind(group["setup"], group["protocol"], state): group[state] for state in counts if group[state]}
@@ -134,23 +141,23 @@ class Cohort:
 
     def each(self, metric: str, kind: Kind | None) -> QuerySet[Patient]:
         """The patients, with the `weeks_walked`, `weeks_due` and `value` that their group's figures are made of."""
-        return (
-            self.patients()
-            .filter(activity__isnull=False)
-            .annotate(weeks_walked=self._weeks_walked(), weeks_due=self._weeks_due(), value=self._value(metric, kind))
-        )
+        own = self._of_kind(metric, kind).filter(patient=OuterRef("pk"))
+        return self._with_weeks().annotate(value=_Median(own.values(number=self._numbers())))
 
     def figures(self, metric: str, kind: Kind | None) -> tuple[dict[UUID, Figures], dict[str, Figures]]:
         """By site, and by diagnosis. The largest groups come first."""
-        each = self.each(metric, kind).values(
-            *("site_id", "diagnosis_key", "weeks_walked", "weeks_due", "value"),
+        each = self._with_weeks().values(
+            *("id", "site_id", "diagnosis_key", "weeks_walked", "weeks_due"),
             uploaded=self._in_period("activity__uploaded"),
             failures=self._in_period("activity__failed"),
             backlog=F("activity__backlog"),
         )
-        sql, parameters = each.query.sql_with_params()
+        series = self._of_kind(metric, kind).filter(patient__in=self.patients().values("pk"))
+        each_sql, each_parameters = each.query.sql_with_params()
+        numbers_sql, numbers_parameters = series.values("patient", number=self._numbers()).query.sql_with_params()
+        sql = _GROUPED.format(each=each_sql, median=_MEDIAN, numbers=numbers_sql)
         with connection.cursor() as cursor:
-            cursor.execute(_GROUPED.format(each=sql), parameters)
+            cursor.execute(sql, [*each_parameters, *numbers_parameters])
             groups = [(site, key, Figures(*sums)) for site, key, *sums in cursor.fetchall()]
         return {site: own for site, _, own in groups if site}, {key: own for site, key, own in groups if not site}
 
@@ -158,18 +165,23 @@ class Cohort:
         return Func(times, function="cardinality", output_field=IntegerField()) - _UpTo(self.since, times)
 
     def _measuring(self, metric: str) -> QuerySet[Series]:
-        in_period = GreaterThan(_UpTo(self.now, "times"), _UpTo(self.since, "times"))
-        return Series.objects.filter(in_period, metric=metric, patient__in=self.patients().values("pk"))
+        """Only for a series with a walk dated ahead must its times be read."""
+        same = Series.objects.filter(metric=metric, **{name: OuterRef(name) for name in ("patient", *Kind._fields)})
+        in_period = Exists(same.filter(GreaterThan(_UpTo(self.now, "times"), _UpTo(self.since, "times"))))
+        own = Series.objects.filter(metric=metric, patient__in=self.patients().values("pk"))
+        return own.filter(Q(last_at__lte=self.now) | in_period, last_at__gt=self.since)
 
-    def _value(self, metric: str, kind: Kind | None) -> Func:
-        """A patient's median, so that someone who walks daily weighs no more than someone who walks weekly."""
-        if kind is None:
-            return Func(template="NULL::float", output_field=FloatField())
-        states = (ON, UNKNOWN) if kind.medication_state == NOT_OFF else (kind.medication_state,)
-        own = Series.objects.filter(
-            patient=OuterRef("pk"), metric=metric, setup=kind.setup, protocol=kind.protocol, medication_state__in=states
-        )
-        return _Median(own.values(number=_Numbers(_UpTo(self.since, "times") + 1, _UpTo(self.now, "times"))))
+    def _of_kind(self, metric: str, kind: Kind | None) -> QuerySet[Series]:
+        setup, protocol, state = kind or Kind("", "", "")
+        states = (ON, UNKNOWN) if state == NOT_OFF else (state,)
+        return Series.objects.filter(metric=metric, setup=setup, protocol=protocol, medication_state__in=states)
+
+    def _numbers(self) -> Func:
+        return _Numbers(_UpTo(self.since, "times") + 1, _UpTo(self.now, "times"))
+
+    def _with_weeks(self) -> QuerySet[Patient]:
+        summed_up = self.patients().filter(activity__isnull=False)
+        return summed_up.annotate(weeks_walked=self._weeks_walked(), weeks_due=self._weeks_due())
 
     def _weeks_due(self) -> Expression:
         """Whole weeks since enrolment, or since the first walk for someone whose earlier walks were brought in."""
@@ -206,5 +218,5 @@ class _Numbers(Func):
 
 
 class _Median(Func):
-    template = "(SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY number) FROM %(expressions)s AS own (number))"
+    template = f"(SELECT {_MEDIAN} FROM %(expressions)s AS own (number))"
     output_field = FloatField()

@@ -58,9 +58,22 @@ class Series(Derived):
     medication_state = models.TextField()
     times = ArrayField(models.DateTimeField())
     numbers = ArrayField(models.FloatField())
+    last_at = models.GeneratedField(
+        expression=models.Func("times", template="%(expressions)s[cardinality(%(expressions)s)]"),
+        output_field=models.DateTimeField(),
+        db_persist=True,
+    )
 
     class Meta:
         verbose_name_plural = "series"
+        # A metric's rows lie on as many pages as there are patients. This counts kinds without them.
+        indexes = [
+            models.Index(
+                fields=["metric", "setup", "protocol", "patient"],
+                include=["medication_state", "last_at"],
+                name="series_by_kind",
+            )
+        ]
 
 
 class StaleMark(Derived):
