@@ -38,7 +38,8 @@ _CAUSES = {
 
 def client(address: StoreAddress, *, joining: bool = False) -> Any:
     """This process's own, since a forked child must not speak over its parent's connections. Threads can share it."""
-    return _client(address, JOINING_SILENCE_S if joining else SILENCE_S, os.getpid())
+    quick, patient = _clients(address, SILENCE_S, os.getpid())
+    return patient if joining else quick
 
 
 @contextmanager
@@ -68,7 +69,15 @@ def _unavailable(cause: str) -> UnavailableError:
 
 
 @lru_cache(8)
-def _client(address: StoreAddress, silence_s: float, pid: int) -> Any:
+def _clients(address: StoreAddress, silence_s: float, pid: int) -> tuple[Any, Any]:
+    """Of one session, since each session loads its own description of S3."""
+    session = boto3.Session(address.key_id, address.secret, address.token, address.region)
+    if session.get_credentials() is None:
+        raise exceptions.NoCredentialsError  # A client made now would never look for the role again.
+    return _client(session, address, silence_s), _client(session, address, JOINING_SILENCE_S)
+
+
+def _client(session: Any, address: StoreAddress, silence_s: float) -> Any:
     config = Config(
         connect_timeout=SILENCE_S,
         read_timeout=silence_s,
@@ -83,9 +92,6 @@ def _client(address: StoreAddress, silence_s: float, pid: int) -> Any:
         defaults_mode="legacy",
         ignore_configured_endpoint_urls=True,
     )
-    session = boto3.Session(address.key_id, address.secret, address.token, address.region)
-    if session.get_credentials() is None:
-        raise exceptions.NoCredentialsError  # A client made now would never look for the role again.
     made = session.client("s3", endpoint_url=address.endpoint, config=config)
     made.meta.events.register("before-call.s3", _note_start)
     made.meta.events.register("before-sign.s3", _send_small_bodies_unasked)
