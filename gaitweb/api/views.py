@@ -127,7 +127,8 @@ class SessionList(Listing):
     def narrowed(self, ordered: QuerySet[Any], count: int, place: list[str] | None) -> QuerySet[Any]:
         page = among("pk", picking.first(ordered, count, *self.conditions()))
         sessions = access.rows(caller(self.request), Session).filter(page).order_by(*self.order)
-        return sessions.select_related("analysis").defer("contents", "recalled", "analysis__parts", "analysis__inputs")
+        unread = ("contents", "recalled", "setups", "analysis__parts", "analysis__inputs")
+        return sessions.select_related("analysis").defer(*unread)
 
     def results(self, rows: Any) -> Any:
         shapes.load_rows(rows)

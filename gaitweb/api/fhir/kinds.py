@@ -100,8 +100,9 @@ class Kind:
         """Of an id that names nothing now: whether it once did."""
         return False
 
-    def _fetch(self, places: Sequence[Place]) -> dict[UUID, Any]:
-        return {row.pk: row for row in self.rows.filter(among("pk", {place.row for place in places}))}
+    def _fetch(self, places: Sequence[Place], *only: str) -> dict[UUID, Any]:
+        rows = self.rows.filter(among("pk", {place.row for place in places}))
+        return {row.pk: row for row in (rows.only(*only) if only else rows)}
 
     def _ordered(self, rows: QuerySet[Any], start: Place | None, *, falling: bool) -> QuerySet[Any]:
         """From the row of `start` on."""

@@ -59,16 +59,17 @@ class Devices(kinds.KindOfParts):
         """Unless ids are asked for, the walks' `setups` save reading every analysis of a page's patients."""
         if not self.has_all_parts:
             return super().places(count, after, falling=falling)
-        walks = Session.objects.filter(patient=OuterRef("pk")).exclude(setups=[])
+        walks = Session.objects.filter(patient=OuterRef("pk"))
         setups = walks.values(setup=Func("setups", function="unnest", output_field=CharField())).distinct()
-        first = self._ordered(self.rows.filter(Exists(walks)), after, falling=falling).values("pk")[: count + 1]
+        analysed = self.rows.filter(Exists(walks.exclude(setups=[])))
+        first = self._ordered(analysed, after, falling=falling).values("pk")[: count + 1]
         patients = self._ordered(Patient.objects.filter(pk__in=first), None, falling=falling)
         found = patients.values_list(self.time_field, "pk", ArraySubquery(setups))
         places = [Place(time, row, setup) for time, row, own in found for setup in sorted(own)]
         return [place for place in places if not after or place.row != after.row or place.part > after.part][:count]
 
     def resources(self, places: Sequence[Place]) -> Iterator[Json]:
-        patients = self._fetch(places)
+        patients = self._fetch(places, "simulated")
         return (self._device(patients[place.row], place.part) for place in places if place.row in patients)
 
     def _device(self, patient: Patient, setup: str) -> Json:

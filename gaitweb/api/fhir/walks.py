@@ -13,10 +13,16 @@ from gaitweb.api.fhir.values import at_date
 from gaitweb.care import evidence
 from gaitweb.care.changes import kind_of
 from gaitweb.care.models import Correction
+from gaitweb.clinic.models import Patient
 from gaitweb.clinic.queries import among
 from gaitweb.results.models import Analysis, Measure, Session
 
 KNOWN = Measure.objects.filter(key__in=list(CATALOGUE), value__isnull=False)
+
+_UNREAD = (
+    *("contents", "recalled", "reading_options", "choices", "cues", "setups", "analysis__parts", "analysis__inputs"),
+    *(f"patient__{field.name}" for field in Patient._meta.concrete_fields if field.name not in ("id", "simulated")),
+)
 
 SORTS = ("-date", "date")
 
@@ -46,7 +52,7 @@ def fetch(rows: QuerySet[Session], places: Sequence[Place]) -> dict[UUID, Sessio
     """Those that have a current analysis, with it and with whether they were `corrected` since."""
     corrections = Correction.objects.filter(session=OuterRef("pk"), created_at__gt=OuterRef("analysis__created_at"))
     walks = rows.filter(analysis__isnull=False).select_related("analysis", "patient")
-    walks = walks.defer("analysis__parts", "analysis__inputs", "contents", "recalled")
+    walks = walks.defer(*_UNREAD)
     walks = walks.annotate(corrected=Exists(corrections)).filter(among("pk", {place.row for place in places}))
     return {walk.pk: walk for walk in walks}
 
