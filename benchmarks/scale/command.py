@@ -22,7 +22,7 @@ def main(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("--keep", metavar="DIR", type=Path, help="keep both clinics here, and use those found here")
     parser.add_argument("--only", metavar="NAME", action="append", help="the requests with this in their name")
-    parser.add_argument("--requests", metavar="N", type=_count, default=100, help="of each kind (default: 100)")
+    parser.add_argument("--requests", metavar="N", type=_count, help="of each kind (default: 60 to 200, by the time)")
     parser.add_argument("--plans", action="store_true", help="print the plans of each request's slowest queries")
     options = parser.parse_args(arguments)
     with ExitStack() as stack:

@@ -1,5 +1,6 @@
 """The run itself, and its tables."""
 
+import math
 from collections.abc import Sequence
 
 from drf_spectacular.generators import SchemaGenerator
@@ -14,6 +15,7 @@ from gaitweb.api.fhir.capability import capability_statement
 from gaitweb.embedded.errors import StartError
 
 AT_MOST_TIMES = 2.0
+USUAL_COUNT, USUAL_LIMIT_S = 200, 360
 
 _COUNTED = {
     "Sites": "clinic_site",
@@ -30,16 +32,16 @@ _COUNTED = {
 }
 
 
-def compare(demo: Clinic, network: Clinic, names: Sequence[str], count: int, *, with_plans: bool) -> bool:
+def compare(demo: Clinic, network: Clinic, names: Sequence[str], count: int | None, *, with_plans: bool) -> bool:
     """Whether every target is met."""
-    every = all_cases(SchemaGenerator().get_schema(public=True), capability_statement(""))  # type: ignore[no-untyped-call]
+    every = all_cases(SchemaGenerator().get_schema(public=True), capability_statement(""))
     cases = [case for case in every if any(name in case.name for name in names)]
     if not cases:
         raise StartError("No request has that in its name. Try --only worklist, or --only sessions.")
     console = Console(width=150, markup=False, highlight=False)
     console.print(_sizes(demo, network))
-    trials = list(timing.prepare(cases, demo, network, count))
-    timing.run(trials, count)
+    trials = list(timing.prepare(cases, demo, network, count or USUAL_COUNT))
+    timing.run(trials, count or USUAL_COUNT, math.inf if count else USUAL_LIMIT_S)
     for trial in trials if with_plans else ():
         slowest = trial.network.times_ms.index(max(trial.network.times_ms)) + timing.WARM_UP_ROUNDS
         print(f"\n=== {trial.name}: {plans.explain(trial.network.requests[slowest])}")
@@ -48,7 +50,7 @@ def compare(demo: Clinic, network: Clinic, names: Sequence[str], count: int, *, 
     met = sum(ratio <= AT_MOST_TIMES for ratio in ratios)
     console.print(
         f"{met} of {len(trials)} take at most {AT_MOST_TIMES:g} times as long in the network, at the 95th percentile "
-        f"of {count} requests. The highest ratio is {max(ratios):.2f}."
+        f"of {len(trials[0].demo.times_ms)} requests. The highest ratio is {max(ratios):.2f}."
     )
     return met == len(trials)
 

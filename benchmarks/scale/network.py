@@ -133,7 +133,7 @@ def _lengthen_walks(strides: int) -> None:
         share = max(0, strides / cursor.fetchone()[0] - 1)
     later = {"position": "position + round * total"}
     later |= {name: f"{name} + round * last_s" for name in ("start_s", "end_s", "foot_off_s")}
-    names = [field.column for field in Stride._meta.concrete_fields]
+    names = [field.attname for field in Stride._meta.concrete_fields]
     execute(
         f"""
         INSERT INTO results_stride ({", ".join(names)}) SELECT {", ".join(later.get(name, name) for name in names)}

@@ -3,10 +3,8 @@
 import json
 import random
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle, islice
-from typing import Any
 
 from benchmarks.scale.clinics import Clinic
 
@@ -39,18 +37,13 @@ def draw(demo: Clinic, network: Clinic, count: int, *, by: str, any_site: bool) 
     copies, groups = defaultdict(list), defaultdict(list)
     for sha256, *_, site, patient, number, walk in network.query(_WALKS):
         if any_site or site in sites:
-            copies[sha256].append((patient, number, walk))
+            copies[sha256].append({"patient": patient, "record_number": number, "walk": walk})
     for sha256, *kind, site, patient, number, walk in demo.query(_WALKS):
-        groups[patient if by == "patient" else str(kind)].append((sha256, sites.index(site), (patient, number, walk)))
+        source = Subject(sites.index(site), patient, number, walk, lately)
+        groups[patient if by == "patient" else str(kind)].append((sha256, source))
     chance = random.Random(0)
-
-    def pairs() -> Iterator[tuple[Subject, Subject]]:
-        for group in cycle(groups.values()):
-            sha256, site, source = chance.choice(group)
-            copy: Any = chance.choice(copies[sha256])
-            yield Subject(site, *source, lately=lately), Subject(site, *copy, lately=lately)  # type: ignore[misc]
-
-    return list(islice(pairs(), count))
+    chosen = [chance.choice(group) for group in islice(cycle(groups.values()), count)]
+    return [(source, replace(source, **chance.choice(copies[sha256]))) for sha256, source in chosen]
 
 
 def _sites(demo: Clinic) -> list[str]:

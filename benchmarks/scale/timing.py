@@ -1,5 +1,7 @@
 """The same requests to both clinics, in turns, so that whatever else the machine does falls on both."""
 
+import math
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -14,6 +16,8 @@ from benchmarks.scale.clinics import Clinic
 
 # Rounds that load the code and the templates. Their subjects are not used again.
 WARM_UP_ROUNDS = 3
+# With fewer, the 95th percentile is little more than the slowest.
+FEWEST_ROUNDS = 60
 
 
 @dataclass
@@ -56,15 +60,18 @@ def prepare(cases: Sequence[Case], demo: Clinic, network: Clinic, count: int) ->
             [Request(clinic.port, case.url.format(**vars(each)), callers[case.caller][each.site]) for each in chosen]
             for (clinic, callers), chosen in zip(clinics, zip(*pairs, strict=True), strict=True)
         )
-        is_of_site = case.is_list and "{" not in case.url
+        is_of_site = case.caller == Caller.APP and not any(name in case.url for name in ("{patient}", "{walk}"))
         yield Trial(case.name, Series(small), Series(large), _same_rows(small, large) if is_of_site else None)
         if case.is_list and (last := _last_pages(large)) != large:
             yield Trial(f"{case.name}, last page", Series(_last_pages(small)), Series(last))
 
 
-def run(trials: Sequence[Trial], count: int) -> None:
+def run(trials: Sequence[Trial], count: int, limit_s: float = math.inf) -> None:
     """A round asks for everything once, so that no request finds the caches as its twin left them."""
+    ends_s = time.monotonic() + limit_s
     for round in range(count + WARM_UP_ROUNDS):
+        if round >= FEWEST_ROUNDS + WARM_UP_ROUNDS and time.monotonic() > ends_s:
+            return
         for trial in trials:
             for series in (trial.demo, trial.network, trial.same_rows)[:: 1 if round % 2 else -1]:
                 if series:
@@ -80,4 +87,4 @@ def _same_rows(small: Sequence[Request], large: Sequence[Request]) -> Series | N
     rows = cache(lambda request: request.send().rows)
     if all(rows(ours) >= rows(theirs) for ours, theirs in zip(small, large, strict=True)):
         return None
-    return Series([paging.sized(theirs, rows(ours)) for ours, theirs in zip(small, large, strict=True)])
+    return Series([paging.sized(theirs, rows(ours) or 1) for ours, theirs in zip(small, large, strict=True)])
