@@ -199,7 +199,12 @@ class Faults:
 
 def _flush_if_waiting(broker: redis.Redis) -> int:
     """How many messages for the walks' workers were lost."""
-    return broker.pipeline().llen(Queue.WALKS).flushall().execute()[0] if broker.llen(Queue.WALKS) else 0
+    if not broker.llen(Queue.WALKS):
+        return 0
+    at_once = broker.pipeline()
+    at_once.llen(Queue.WALKS)
+    at_once.flushall()
+    return int(at_once.execute()[0])
 
 
 @dataclass(frozen=True)
