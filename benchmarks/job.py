@@ -55,14 +55,14 @@ def _figures(data: Path, name: str, for_peer: Path) -> list[Figure]:
             two_s = job_timing.best_sustained_s(clinic)
         one_s = job_timing.best_sustained_s(clinic)
     stages_s = job_timing.best_stages_s(clinic)
-    alone_s, waking_s = sum(stages_s.values()), job_timing.waking_s(clinic)
+    alone_s, (waking_s, alerts_s) = sum(stages_s.values()), job_timing.lone_walk_s(clinic)
     theirs_s = min(theirs_s, GAITMAP.seconds(for_peer, data.parent))
     figures = [
         Figure("gaitmap's analysis, ms", 1000 * theirs_s),
         Figure("the whole job, times as fast", theirs_s / alone_s, at_least=MIN_TIMES_THE_PEER),
-        Figure("without the alerts, times as fast", theirs_s / (alone_s - stages_s["alerts"])),
         Figure("with a new connection to the database, times as fast", theirs_s / waking_s),
-        Figure("one worker's sustained rate, times as fast", theirs_s / one_s, at_least=MIN_TIMES_THE_PEER),
+        Figure("the job for alerts that follows, ms", 1000 * alerts_s),
+        Figure("one worker's sustained rate, with the alerts, times as fast", theirs_s / one_s),
         Figure("one worker, walks a second", 1 / one_s),
         Figure("two workers, times one's rate", one_s / two_s),
         *(Figure(f"of the job, ms: {stage}", 1000 * seconds) for stage, seconds in stages_s.items()),

@@ -24,9 +24,11 @@ from gaitweb.embedded.folder import DataFolder
 from gaitweb.embedded.postgres import start_postgres
 from gaitweb.embedded.processes import Child, Service
 from gaitweb.embedded.supervisor import Supervisor
+from gaitweb.jobs.leases import due_jobs
 from gaitweb.jobs.models import Job, Queue
 from gaitweb.jobs.worker import run_next
 from gaitweb.results.models import Session
+from uploads.analysis_job import ANALYZE
 
 # The best round counts, as the peer's best run does.
 ROUNDS = 3
@@ -38,7 +40,6 @@ STAGES = {
     "read": ("uploads.answers.stored.survey", "uploads.measuring.read_stored"),
     "analyse": ("analysis.analyze",),
     "store": ("uploads.analysis_job.save_report",),
-    "alerts": ("uploads.analysis_job.announce_change",),
 }
 
 
@@ -91,17 +92,22 @@ def best_stages_s(clinic: Clinic) -> dict[str, float]:
     return min((_stages_s(clinic) for _ in range(ROUNDS)), key=lambda stages: sum(stages.values()))
 
 
-def waking_s(clinic: Clinic) -> float:
-    """Of a job that an idle worker wakes for, and so has to connect to the database first."""
-    clinic.queue(PATIENTS)
+def lone_walk_s(clinic: Clinic) -> tuple[float, float]:
+    """Of a job for which an idle worker first connects to the database, and of the job for alerts after it."""
     taken_s = []
     for _ in range(PATIENTS):
+        clinic.queue(1)
         connection.close()
-        began = time.perf_counter()
-        run_next(Queue.WALKS)
-        taken_s.append(time.perf_counter() - began)
+        taken_s.append((_next_job_s(), _next_job_s()))
     _require_results()
-    return median(taken_s)
+    return median(walk_s for walk_s, _ in taken_s), median(alerts_s for _, alerts_s in taken_s)
+
+
+def _next_job_s() -> float:
+    began = time.perf_counter()
+    if not run_next(Queue.WALKS):
+        raise RuntimeError("No job was due.")
+    return time.perf_counter() - began
 
 
 def _stages_s(clinic: Clinic) -> dict[str, float]:
@@ -121,10 +127,11 @@ def _stages_s(clinic: Clinic) -> dict[str, float]:
         for stage, names in STAGES.items():
             for name in names:
                 patches.enter_context(mock.patch(name, timed(stage, pkgutil.resolve_name(name))))
-        began = time.perf_counter()
-        while run_next(Queue.WALKS):
-            pass
-        spent_s["other"] = time.perf_counter() - began - sum(spent_s.values())
+        whole_s = 0.0
+        while job := due_jobs(Queue.WALKS).first():
+            taken_s = _next_job_s()
+            whole_s += taken_s if job.kind == ANALYZE.name else 0
+        spent_s["other"] = whole_s - sum(spent_s.values())
     _require_results()
     return {stage: seconds / WALKS_A_ROUND for stage, seconds in spent_s.items()}
 

@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 
 import analysis
 from gaitweb.care import calibration
+from gaitweb.care.alerts.refresh import refresh_after
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Device, Patient
 from gaitweb.clinic.signals import announce_change
@@ -160,7 +161,7 @@ def _analyze(lease: Lease, session_id: str, revision: int) -> None:
                 request_analysis(session)
                 return
             keep(session, measured)
-            announce_change(session.patient_id)
+            refresh_after(lease.job, session.patient_id)
 
 
 def _scale_has_changed(session: Session, options: Mapping[str, Any]) -> bool:

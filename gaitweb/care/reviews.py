@@ -108,6 +108,23 @@ def sign_off(who: User, analysis: Analysis) -> SignOff:
     return signed
 
 
+def carry_over(earlier: Analysis, same: Analysis) -> None:
+    """For an analysis whose every number and finding is the `earlier` one's: whoever has seen that has seen this."""
+    for signed in SignOff.objects.filter(analysis=earlier):
+        _repeat(signed, analysis=same)
+    findings = {finding.position: finding for finding in same.findings.all()}
+    for verdict in Verdict.objects.filter(finding__analysis=earlier).select_related("finding"):
+        _repeat(
+            verdict, finding=findings[verdict.finding.position], confirmed=verdict.confirmed, comment=verdict.comment
+        )
+
+
+def _repeat(said: SignOff | Verdict, **fields: Any) -> None:
+    rows = type(said).objects
+    copy = rows.create(author_id=said.author_id, **fields)
+    rows.filter(pk=copy.pk).update(created_at=said.created_at)
+
+
 def _hold_current(who: User, analysis: Analysis) -> Session:
     """Lock the walk, so that no analysis is queued or saved between this check and the commit."""
     own = access.rows(who, Session, access.Right.CHANGE)

@@ -53,10 +53,19 @@ def enqueue(kind: Kind, *, queue: Queue | None = None, lane: str = "", **argumen
     """
     queue = queue or kind.queue
     checksum = zlib.crc32(f"{queue} {kind.name} {lane}".encode())
-    turns = Job.objects.filter(lane=checksum, finished_at=None).order_by("-turn").values_list("turn", flat=True)
-    last = turns.first()
     transaction.on_commit(partial(doorbell.ring, queue))
-    return _create(kind, arguments, queue=queue, lane=checksum, turn=0 if last is None else last + 1)
+    return _create(kind, arguments, queue=queue, lane=checksum, turn=_next_turn(checksum))
+
+
+def follow_up(job: Job, kind: Kind, **arguments: Any) -> None:
+    """In the transaction that finishes `job`: add one at the end of its lane, unless such a one waits there already.
+
+    So a backlog is followed up once, and not after each of its jobs. The worker needs no waking, as it is at work.
+    """
+    same = Job.objects.filter(lane=job.lane, finished_at=None, kind=kind.name, arguments=arguments)
+    # The lock keeps it from being started before this transaction's work can be seen.
+    if not same.filter(status=Job.Status.QUEUED).select_for_update(skip_locked=True).exists():
+        _create(kind, arguments, queue=job.queue, lane=job.lane, turn=_next_turn(job.lane))
 
 
 def enqueue_again(kind: Kind, **arguments: Any) -> None:
@@ -80,6 +89,11 @@ def retry(job: Job) -> bool:
         return kind.retry(**job.arguments)
     enqueue(kind, queue=Queue(job.queue), **job.arguments)
     return True
+
+
+def _next_turn(lane: int) -> int:
+    last = Job.objects.filter(lane=lane, finished_at=None).order_by("-turn").values_list("turn", flat=True).first()
+    return 0 if last is None else last + 1
 
 
 def _create(kind: Kind, arguments: dict[str, Any], **fields: Any) -> Job:

@@ -25,7 +25,7 @@ def test_same_bytes_again_give_the_same_session_and_change_nothing(upload):
     again = upload(medication_state="off")
 
     assert (again.status_code, again.json()) == (200, {"id": first["id"], "status": "done"})
-    assert Job.objects.count() == 1
+    assert Job.objects.filter(kind="analyze").count() == 1
     assert (Session.objects.get().medication_state, Session.objects.get().protocol) == ("on", "2min")
 
 

@@ -42,7 +42,7 @@ def test_session_shows_processing_while_its_job_runs(upload, during_analysis):
 
     run_jobs()
 
-    assert (seen, Session.objects.get().status, Job.objects.get().status) == (["processing"], "done", "done")
+    assert (seen, Session.objects.get().status, Job.objects.get(kind="analyze").status) == (["processing"], "done", "done")
 
 
 def test_job_is_left_alone_until_its_lease_ends_and_then_taken_over(upload):
@@ -53,7 +53,7 @@ def test_job_is_left_alone_until_its_lease_ends_and_then_taken_over(upload):
     let_time_pass()
 
     assert run_next()
-    assert (Session.objects.get().status, Job.objects.get().attempts) == ("done", 2)
+    assert (Session.objects.get().status, Job.objects.get(kind="analyze").attempts) == ("done", 2)
 
 
 def test_worker_that_lost_its_lease_adds_no_second_result(upload, during_analysis):
@@ -62,7 +62,7 @@ def test_worker_that_lost_its_lease_adds_no_second_result(upload, during_analysi
 
     run_jobs()
 
-    assert (Job.objects.get().attempts, Analysis.objects.count(), Session.objects.get().status) == (2, 1, "done")
+    assert (Job.objects.get(kind="analyze").attempts, Analysis.objects.count(), Session.objects.get().status) == (2, 1, "done")
 
 
 def test_worker_that_stalled_before_it_began_does_not_undo_the_result(upload):
@@ -103,7 +103,7 @@ def test_analysis_begun_on_older_instructions_is_dropped(upload, feet, during_an
 def test_fault_while_writing_leaves_nothing_and_the_next_attempt_one_result(upload, monkeypatch):
     upload()
     with monkeypatch.context() as patch:
-        patch.setattr("uploads.analysis_job.announce_change", None)
+        patch.setattr("uploads.analysis_job.refresh_after", None)
         run_jobs()
     assert (Analysis.objects.count(), Stride.objects.count()) == (0, 0)
     assert (Job.objects.get().status, Job.objects.get().last_error) == ("queued", "TypeError")

@@ -14,9 +14,10 @@ from gaitweb.jobs.limits import MemoryLimitError, TimeLimitError
 from gaitweb.jobs.mail import send_later
 from gaitweb.jobs.models import Job
 from gaitweb.jobs.outages import OutageError
-from gaitweb.jobs.queue import KINDS, Kind, can_retry, enqueue, retry
+from gaitweb.jobs.queue import KINDS, Kind, can_retry, enqueue, follow_up, retry
 from gaitweb.jobs.scheduler import RoundScheduler
 from gaitweb.jobs.worker import LAPSES_IN_WALKS, MAX_ATTEMPTS, run_next, settle_for_the_dead
+from tests.clinic_fixtures import run_jobs
 from uploads.analysis_job import LONG_FROM_BYTES, request_analysis
 
 
@@ -63,6 +64,35 @@ def test_new_walk_waits_for_one_walk_of_each_backlog_at_most(make_session, make_
 
     in_order = [old[0], backlog[0], *new, old[1], backlog[1], old[2], backlog[2]]
     assert claimed_sessions("walks") == [str(session.pk) for session in in_order]
+
+
+def test_a_backlog_is_followed_up_once_at_its_end(kind):
+    done = []
+
+    def step(lease, number):
+        with lease.finishing():
+            done.append(number)
+            follow_up(lease.job, summing_up)
+
+    summing_up = kind(lambda lease: (done.append("sum"), finish(lease)), "summing_up")
+    for number in range(3):
+        enqueue(kind(step), number=number)
+    run_jobs()
+    enqueue(kind(step), number=3)
+    run_jobs()
+
+    assert done == [0, 1, 2, "sum", 3, "sum"]
+
+
+def test_a_follow_up_that_has_begun_does_not_stand_for_a_later_one(kind):
+    job, summing_up = enqueue(kind(finish)), kind(finish, "summing_up")
+    run_jobs()
+    follow_up(job, summing_up)
+    assert Lease.claim().job.kind == "summing_up"
+
+    follow_up(job, summing_up)
+
+    assert Lease.claim().job.kind == "summing_up"
 
 
 def test_another_kind_does_not_wait_for_a_whole_reanalysis(make_session, make_patient, kind):

@@ -92,7 +92,7 @@ def test_job_of_a_worker_killed_while_writing_is_finished_once_by_another(stack,
             child.kill()
 
     assert outcome(receipt)["status"] == "done"
-    assert (Job.objects.get().attempts, Analysis.objects.count()) == (2, 1)
+    assert (Job.objects.get(kind="analyze").attempts, Analysis.objects.count()) == (2, 1)
 
 
 def test_walk_is_analysed_while_long_and_bulk_are_stuck(stack, post, form, outcome, make_session, make_patient):

@@ -32,5 +32,5 @@ def test_run_outlives_its_command_and_real_walks_come_out_the_same(stack, upload
     again = subprocess.run(command, env=environment, capture_output=True, text=True, check=True, timeout=180)
 
     outcomes = json.loads(again.stdout)["outcomes"]
-    assert (outcomes["unchanged"], outcomes["changed"], Analysis.objects.count()) == (2, 1, 4)
+    assert (outcomes["unchanged"], outcomes["changed"], Analysis.objects.count()) == (2, 1, 6)
     assert not Session.objects.filter(analysis__algorithm_version="0").exists()

@@ -57,13 +57,17 @@ def test_changed_walk_gets_a_new_analysis_and_its_sign_off_stays_on_the_old(
 def test_unchanged_walk_stays_signed_off_and_nobody_is_told(old_walk, algorithm, reanalyze, owner, told):
     algorithm.gives = lambda day: make_joints_report(findings=(SHORT_STRIDES,))
     walk = old_walk(report=algorithm.gives(0))
-    reviews.sign_off(owner, walk.analysis)
+    verdict = reviews.give_verdict(owner, walk.analysis.findings.get(), confirmed=False, comment="New shoes")
+    signed = reviews.sign_off(owner, walk.analysis)
     told.clear()
 
     assert reanalyze("--json").outcomes == {"unchanged": 1}
 
-    assert (versions(walk), told, reviews.backlog(owner).count()) == ([NOW], [], 0)
-    assert Analysis.objects.get().inputs["first_algorithm_version"] == "0"
+    walk.refresh_from_db()
+    assert (versions(walk), told, reviews.backlog(owner).count()) == (["0", NOW], [], 0)
+    assert [(each.author, each.created_at) for each in reviews.sign_offs(walk)] == [(owner, signed.created_at)] * 2
+    (standing,) = reviews.standing_verdicts([walk.analysis]).values()
+    assert (standing.confirmed, standing.comment, standing.created_at) == (False, "New shoes", verdict.created_at)
 
 
 def test_walks_show_their_numbers_until_the_new_ones_are_stored(old_walk, algorithm, reanalyze, app):

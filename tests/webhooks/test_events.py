@@ -78,13 +78,13 @@ def test_walk_without_files_that_a_new_height_fails_is_told_once(webhook, receiv
 def test_result_that_is_rolled_back_sends_nothing(webhook, receiver, upload, monkeypatch):
     written = []
 
-    def fail_before_the_commit(patient_id):
+    def fail_before_the_commit(job, patient_id):
         written.append((Delivery.objects.count(), Job.objects.filter(kind="webhook").count()))
         raise RuntimeError
 
     upload()
     with monkeypatch.context() as patch:
-        patch.setattr(analysis_job, "announce_change", fail_before_the_commit)
+        patch.setattr(analysis_job, "refresh_after", fail_before_the_commit)
         run_next()
     assert written == [(1, 1)]
     assert (Delivery.objects.count(), Job.objects.filter(kind="webhook").count()) == (0, 0)

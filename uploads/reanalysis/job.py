@@ -9,6 +9,7 @@ from dataclasses import replace
 from uuid import UUID
 
 from analysis import report
+from gaitweb.care import reviews
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient
 from gaitweb.clinic.signals import announce_change
@@ -16,6 +17,7 @@ from gaitweb.jobs.leases import Lease
 from gaitweb.jobs.models import Queue
 from gaitweb.jobs.queue import Kind, enqueue
 from gaitweb.results.models import Analysis, Session
+from gaitweb.results.reports import save_report
 from gaitweb.results.signals import analysis_ended
 from uploads.analysis_job import SERVER_FAULT, failure, keep
 from uploads.measuring import Measured, options_for
@@ -71,7 +73,7 @@ def _store(trial: Trial, session: Session, *, withdraw_refused: bool) -> State:
         if _is_outdated(session, trial.session, trial.measured):
             return State.WAITING
         if trial.state == State.UNCHANGED:
-            _confirm(session, trial.session.analysis, measured.report.algorithm_version)
+            _repeat(session, trial.session.analysis, measured)
         else:
             keep(session, measured, contents=trial.contents, needs="", choices=[])
     elif trial.refusal and trial.state == State.STILL_FAILED:
@@ -92,12 +94,11 @@ def _is_outdated(session: Session, before: Session, measured: Measured) -> bool:
     return session.recorded_at != before.recorded_at or any(measured.inputs[name] != options[name] for name in options)
 
 
-def _confirm(session: Session, current: Analysis | None, version: str) -> None:
-    """This version gives the very same report. A copy would need its findings reviewed and signed off anew."""
+def _repeat(session: Session, current: Analysis | None, measured: Measured) -> None:
+    """A newer version gives the very same report, which is no news to anyone."""
     assert current
-    if int(current.algorithm_version) < int(version):
-        inputs = {"first_algorithm_version": current.algorithm_version, **current.inputs}
-        session.analyses.filter(pk=current.pk).update(algorithm_version=version, inputs=inputs)
+    if int(current.algorithm_version) < int(measured.report.algorithm_version):
+        reviews.carry_over(current, save_report(session, measured.report, measured.inputs))
         access.record(access.SYSTEM, "analyze", session)
 
 

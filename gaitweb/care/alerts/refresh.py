@@ -24,7 +24,8 @@ from gaitweb.care.signals import alert_raised
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient
 from gaitweb.jobs.leases import Lease
-from gaitweb.jobs.queue import Kind, enqueue
+from gaitweb.jobs.models import Job, Queue
+from gaitweb.jobs.queue import Kind, enqueue, follow_up
 
 logger = logging.getLogger(__name__)
 
@@ -48,6 +49,17 @@ def on_patient_changed(patient_id: UUID, **_: Any) -> None:
     """
     if not try_refresh(patient_id):
         enqueue(REFRESH, patient_id=str(patient_id))
+
+
+def refresh_after(job: Job, patient_id: UUID) -> None:
+    """For the job that stores a walk. Judging a whole history takes longer than analysing one ordinary walk.
+
+    So it is left to a job of its own, which a patient's backlog needs only once. Other queues would keep it waiting.
+    """
+    if job.queue == Queue.WALKS:
+        follow_up(job, REFRESH, patient_id=str(patient_id))
+    else:
+        on_patient_changed(patient_id)
 
 
 def check_neglected() -> None:

@@ -58,7 +58,7 @@ class Verdict(Statement):
 
 
 class SignOff(Statement):
-    """The author has reviewed these numbers. A later analysis of the walk needs a sign-off of its own."""
+    """The author has reviewed these numbers. A later analysis needs a sign-off of its own, unless it has the same."""
 
     patient_path = "analysis__session__patient_id"
 

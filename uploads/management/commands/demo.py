@@ -10,10 +10,12 @@ from django.db import connection
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from gaitweb.care.alerts.refresh import REFRESH
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient, User
 from gaitweb.embedded.errors import StartError
 from gaitweb.embedded.folder import write_private
+from gaitweb.jobs.models import Job
 from gaitweb.management.commands import serve
 from gaitweb.results.models import Session
 from uploads.demo import (
@@ -94,7 +96,8 @@ class FillProgress(Progress):
         self._show_analysed()
 
     def wait_for_analyses(self) -> None:
-        while self._show_analysed():
+        """And for the alerts that follow from them."""
+        while self._show_analysed() or Job.objects.filter(kind=REFRESH.name, finished_at=None).exists():
             time.sleep(POLL_INTERVAL_S)
 
     def _show_analysed(self) -> int:
