@@ -6,9 +6,11 @@ from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.html import format_html
 
+from frontend.views.shown_once import makes_a_secret, show_secret
 from frontend.views.site_admin import form_page
 from frontend.views.staff import StaffRequest, posted, staff_form
 from gaitweb.api.oauth import clients
@@ -28,6 +30,7 @@ class ClientForm(forms.Form):
 
 
 @staff_form
+@makes_a_secret
 def add(request: StaffRequest, site_id: UUID) -> HttpResponse:
     site = access.managed_site(request.user, site_id)
     form = ClientForm(posted(request), initial={"scopes": [Scope.RESULTS]})
@@ -51,6 +54,7 @@ def edit(request: StaffRequest, site_id: UUID, device_id: UUID) -> HttpResponse:
 
 
 @staff_form
+@makes_a_secret
 def rotate(request: StaffRequest, site_id: UUID, device_id: UUID) -> HttpResponse:
     site = access.managed_site(request.user, site_id)
     client, form = clients.active_client(site, device_id), forms.Form(posted(request))
@@ -74,4 +78,4 @@ def revoke(request: StaffRequest, site_id: UUID, device_id: UUID) -> HttpRespons
 
 def _secret_page(request: StaffRequest, site: Site, client: Device, secret: str) -> HttpResponse:
     context = {"section": "sites", "site": site, "client": client, "secret": secret, "url": settings.PUBLIC_URL}
-    return render(request, "frontend/clients/secret.html", context)
+    return show_secret(request, "frontend/clients/secret.html", context, reverse("site", args=[site.pk]))

@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
+from frontend.views.shown_once import makes_a_secret, show_secret
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form
 from gaitweb.clinic import access, consent, pairing
 from gaitweb.clinic.access import Right
@@ -33,6 +34,7 @@ class SensorLoggerForm(forms.Form):
 
 
 @staff_form
+@makes_a_secret
 def offer(request: StaffRequest, patient_id: UUID) -> HttpResponse:
     patient, form = access.get(request.user, Patient, patient_id, Right.CHANGE), forms.Form(posted(request))
     context = {"section": "patients", "patient": patient, "back": _phones_of(patient_id)}
@@ -43,7 +45,6 @@ def offer(request: StaffRequest, patient_id: UUID) -> HttpResponse:
         )
         page = {"title": "Pair a phone", "lead": lead, "submit": "Make the code", "form": form}
         return render(request, "frontend/pairing/offer.html", context | page)
-    # In the answer itself: to outlive a redirect, the code would have to be stored.
     offered, code = pairing.offer(request.user, patient_id)
     link = pairing.link_for(code)
     address = urlsplit(link)
@@ -55,10 +56,11 @@ def offer(request: StaffRequest, patient_id: UUID) -> HttpResponse:
         "expires_at": offered.expires_at,
         "reaches_phones": address.scheme == "https",
     }
-    return render(request, "frontend/pairing/code.html", context | shown)
+    return show_secret(request, "frontend/pairing/code.html", context | shown, _phones_of(patient_id))
 
 
 @staff_form
+@makes_a_secret
 def sensor_logger(request: StaffRequest, patient_id: UUID) -> HttpResponse:
     patient, form = access.get(request.user, Patient, patient_id, Right.CHANGE), SensorLoggerForm(posted(request))
     context = {"section": "patients", "patient": patient, "back": _phones_of(patient_id), "title": "Use Sensor Logger"}
@@ -69,7 +71,8 @@ def sensor_logger(request: StaffRequest, patient_id: UUID) -> HttpResponse:
     key = pairing.add_pushing_phone(request.user, patient_id, "Sensor Logger")
     query = urlencode({"key": key, "acc_sign": form.cleaned_data["acc_sign"]})
     address = f"{settings.PUBLIC_URL}{reverse('uploads:sensor_logger')}?{query}"
-    return render(request, "frontend/pairing/push_address.html", context | {"address": address, "qr": qr_code(address)})
+    context |= {"address": address, "qr": qr_code(address)}
+    return show_secret(request, "frontend/pairing/push_address.html", context, _phones_of(patient_id))
 
 
 @staff_action

@@ -17,6 +17,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from frontend.sites.forms import InvitationForm, RoleForm, SiteForm, TokenForm, refusals_on
+from frontend.views.shown_once import makes_a_secret, show_secret
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form, staff_page
 from gaitweb.api.oauth.clients import site_clients
 from gaitweb.clinic import access, administration, invitations
@@ -68,6 +69,7 @@ def edit(request: StaffRequest, site_id: UUID) -> HttpResponse:
 
 
 @staff_form
+@makes_a_secret
 def invite(request: StaffRequest, site_id: UUID) -> HttpResponse:
     site = access.managed_site(request.user, site_id)
     form = InvitationForm(posted(request))
@@ -82,6 +84,7 @@ def invite(request: StaffRequest, site_id: UUID) -> HttpResponse:
 
 
 @staff_action
+@makes_a_secret
 def resend_invitation(request: StaffRequest, site_id: UUID, invitation_id: UUID) -> HttpResponse:
     site = access.managed_site(request.user, site_id)
     invitation = get_object_or_404(site.invitations, pk=invitation_id)
@@ -123,14 +126,14 @@ def remove_staff(request: StaffRequest, site_id: UUID, user_id: UUID) -> HttpRes
 
 
 @staff_form
+@makes_a_secret
 def issue_token(request: StaffRequest, site_id: UUID) -> HttpResponse:
     site = access.managed_site(request.user, site_id)
     form = TokenForm(posted(request))
     if form.is_valid():
-        # In the answer itself: to outlive a redirect, it would have to be stored.
         device, token = administration.issue_token(request.user, site, **form.cleaned_data)
         context = {"section": "sites", "site": site, "device": device, "secret": token, "url": settings.PUBLIC_URL}
-        return render(request, "frontend/sites/new_token.html", context)
+        return show_secret(request, "frontend/sites/new_token.html", context, reverse("site", args=[site.pk]))
     lead = "Give each dock and each app its own, so that one can be revoked without the others."
     return form_page(request, site, form, "Issue a token", "Issue the token", lead)
 
@@ -153,7 +156,7 @@ def _invite(request: StaffRequest, site: Site, email: str, role: Role) -> HttpRe
         messages.success(request, f"An invitation is on its way to {email}.")
         return redirect("site", site.pk)
     context = {"section": "sites", "site": site, "email": email, "secret": link, "days": invitations.VALID_DAYS}
-    return render(request, "frontend/sites/new_invitation.html", context)
+    return show_secret(request, "frontend/sites/new_invitation.html", context, reverse("site", args=[site.pk]))
 
 
 def _back_to(request: StaffRequest, site: Site) -> HttpResponse:

@@ -10,6 +10,7 @@ from django.urls import reverse
 from frontend.signin.forms import SetUpForm, with_retry_after
 from frontend.sites.forms import CurrentPasswordForm, refusals_on
 from frontend.views.pairing import qr_code
+from frontend.views.shown_once import makes_a_secret, show_secret
 from frontend.views.signing_in import destination
 from frontend.views.staff import StaffRequest, posted, staff_form
 from gaitweb.clinic import access
@@ -20,6 +21,7 @@ _KEY = "offered_key"
 
 
 @staff_form
+@makes_a_secret
 def set_up(request: StaffRequest) -> HttpResponse:
     """The key waits in the session, so that no other session of the account can read it."""
     user, key = request.user, request.session.setdefault(_KEY, two_factor.new_key())
@@ -43,6 +45,7 @@ def set_up(request: StaffRequest) -> HttpResponse:
 
 
 @staff_form
+@makes_a_secret
 def renew_codes(request: StaffRequest) -> HttpResponse:
     form = CurrentPasswordForm(request.user, posted(request))
     if form.is_valid():
@@ -97,7 +100,7 @@ def reset(request: StaffRequest, site_id: UUID, user_id: UUID) -> HttpResponse:
 
 def _show_codes(request: StaffRequest, codes: list[str], then: str) -> HttpResponse:
     context = {"section": "account", "codes": "\n".join(codes), "then": then}
-    return render(request, "frontend/signin/recovery_codes.html", context)
+    return show_secret(request, "frontend/signin/recovery_codes.html", context, then)
 
 
 def _ask(

@@ -14,6 +14,7 @@ from django.urls import reverse
 
 from frontend.sites.forms import refusals_on
 from frontend.sites.webhook_forms import RotationForm, WebhookForm
+from frontend.views.shown_once import makes_a_secret, show_secret
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form, staff_page
 from gaitweb.api.webhooks import administration
 from gaitweb.api.webhooks.models import Webhook
@@ -38,6 +39,7 @@ def page(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpResponse
 
 
 @staff_form
+@makes_a_secret
 def add(request: StaffRequest, site_id: UUID) -> HttpResponse:
     site, form = access.managed_site(request.user, site_id), WebhookForm(posted(request))
     if form.is_valid():
@@ -61,6 +63,7 @@ def edit(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpResponse
 
 
 @staff_form
+@makes_a_secret
 def rotate(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpResponse:
     webhook, form = _webhook(request, site_id, webhook_id), RotationForm(posted(request))
     if form.is_valid():
@@ -134,7 +137,7 @@ def _refusals_as_messages(request: StaffRequest) -> Iterator[None]:
 
 def _secret_page(request: StaffRequest, webhook: Webhook) -> HttpResponse:
     context = {"section": "sites", "site": webhook.site, "webhook": webhook, "secret": webhook.secret}
-    return render(request, "frontend/webhooks/secret.html", context)
+    return show_secret(request, "frontend/webhooks/secret.html", context, _address(webhook))
 
 
 def _form_page(
