@@ -1,7 +1,5 @@
 """Form fields that several of these pages share."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime, tzinfo
 from typing import Any
 
@@ -77,13 +75,3 @@ def site_field(sites: QuerySet[Site], **options: Any) -> forms.Field:
     if len(found) == 1:
         return forms.ModelChoiceField(sites, initial=found[0], widget=forms.HiddenInput, disabled=True, **options)
     return forms.ModelChoiceField(sites.order_by("name"), empty_label="Choose a site", **options)
-
-
-@contextmanager
-def refusals_shown_in(form: forms.BaseForm) -> Iterator[None]:
-    """What a service refuses becomes the form's errors, and the view carries on after the block."""
-    try:
-        yield
-    except ValidationError as refusal:
-        for name, messages in refusal.update_error_dict({}).items():
-            form.add_error(name if name in form.fields else None, ValidationError(messages))

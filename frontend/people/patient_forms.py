@@ -1,13 +1,11 @@
 """Enrolling, editing and moving a patient."""
 
-from functools import cache
 from typing import Any
-from zoneinfo import available_timezones
 
 from django import forms
 from django.db.models import QuerySet
 
-from frontend.forms import DayInput
+from frontend.forms import DayInput, time_zones
 from frontend.people.fields import LengthField, site_field
 from gaitweb.clinic.enrolment import assignable_staff
 from gaitweb.clinic.models import Patient, Site
@@ -17,11 +15,6 @@ GROUPS = {
     "Body": ("sex", "height_m", "leg_length_m", "sensor_height_m"),
     "Care": ("diagnosis", "walking_aid", "medication", "assignee", "time_zone", "email"),
 }
-
-
-@cache
-def _time_zones() -> list[str]:
-    return sorted(name for name in available_timezones() if "/" in name and not name.startswith("Etc/"))
 
 
 class PatientForm(forms.Form):
@@ -48,7 +41,7 @@ class PatientForm(forms.Form):
         super().__init__(data, initial={name: getattr(patient, name) for name in names} if patient else None)
         self.patient = patient
         own_zone = [patient.time_zone] if patient and patient.time_zone else []
-        zones = [(name, name.replace("_", " ")) for name in sorted({*_time_zones(), "UTC", *own_zone})]
+        zones = [(name, name.replace("_", " ")) for name in sorted({*time_zones(), "UTC", *own_zone})]
         self.fields["time_zone"] = forms.ChoiceField(
             required=False, choices=[("", "The site's"), *zones], help_text="Where the patient walks."
         )

@@ -1,0 +1,1 @@
+"""The forms for signing in, and for one's own account."""

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.http import HttpResponse
 
-from frontend.sites.forms import MAX_PASSWORD_LENGTH, CurrentPasswordForm
+from frontend.signin.account_forms import MAX_PASSWORD_LENGTH, CurrentPasswordForm
 from gaitweb.signin.throttle import Throttled
 
 

@@ -1,1 +1,1 @@
-"""The forms and drawings of the pages about sites and accounts."""
+"""The forms that manage a site, and what the pages of its figures select and draw."""

@@ -1,49 +1,19 @@
-"""Forms for sites, staff, tokens and accounts."""
-
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
-from typing import Any
-from zoneinfo import available_timezones
+"""Forms for sites, their staff and their tokens."""
 
 from django import forms
-from django.contrib.auth.password_validation import validate_password
-from django.core.exceptions import ValidationError
 
-from gaitweb.clinic.models import Device, Role, User
-from gaitweb.signin import passwords
-from gaitweb.signin.throttle import Throttled
-
-MAX_PASSWORD_LENGTH = 1000
+from frontend.forms import time_zones
+from frontend.signin.account_forms import NewcomerForm
+from gaitweb.clinic.models import Device, Role
 
 
-@contextmanager
-def refusals_on(form: forms.Form) -> Iterator[None]:
-    """Shows a service's refusal above the form, and goes on after the block."""
-    try:
-        yield
-    except ValidationError as error:
-        form.add_error(None, error if isinstance(error, Throttled) else error.messages)
-
-
-@cache
-def _time_zones() -> list[tuple[str, str]]:
-    places = sorted(name for name in available_timezones() if "/" in name and not name.startswith("Etc/"))
-    return [("", "Choose a time zone"), *((name, name.replace("_", " ")) for name in ("UTC", *places))]
-
-
-def _password(label: str, autocomplete: str, help_text: str = "") -> forms.CharField:
-    widget = forms.PasswordInput({"autocomplete": autocomplete})
-    return forms.CharField(label=label, strip=False, max_length=MAX_PASSWORD_LENGTH, widget=widget, help_text=help_text)
-
-
-def _name() -> forms.CharField:
-    return forms.CharField(label="Your name", max_length=200, widget=forms.TextInput({"autocomplete": "name"}))
+def _zone_choices() -> list[tuple[str, str]]:
+    return [("", "Choose a time zone"), *((name, name.replace("_", " ")) for name in ("UTC", *time_zones()))]
 
 
 class SiteForm(forms.Form):
     site_name = forms.CharField(max_length=200)
-    time_zone = forms.ChoiceField(choices=_time_zones, help_text="For patients who have none of their own.")
+    time_zone = forms.ChoiceField(choices=_zone_choices, help_text="For patients who have none of their own.")
 
 
 class InvitationForm(forms.Form):
@@ -75,55 +45,6 @@ class TokenForm(forms.Form):
             (Device.Kind.APP, "App: reads all of this site's patients and results"),
         ],
     )
-
-
-class AccountForm(forms.Form):
-    name = _name()
-    wants_digest = forms.BooleanField(
-        label="Mail me a daily digest",
-        required=False,
-        help_text="It holds a count of the patients who need attention and a link, and nothing about them.",
-    )
-
-
-class ResetForm(forms.Form):
-    email = forms.EmailField(max_length=254, widget=forms.EmailInput({"autocomplete": "username", "autofocus": True}))
-
-
-class NewPasswordForm(forms.Form):
-    password = _password("New password", "new-password", "At least 12 characters. A few unrelated words work well.")
-    again = _password("New password again", "new-password")
-
-    def clean_password(self) -> str:
-        password: str = self.cleaned_data["password"]
-        validate_password(password)
-        return password
-
-    def clean_again(self) -> str:
-        again: str = self.cleaned_data["again"]
-        if again != self.cleaned_data.get("password", again):
-            raise ValidationError("The two passwords differ. Type both again.")
-        return again
-
-
-class CurrentPasswordForm(forms.Form):
-    current = _password("Current password", "current-password")
-
-    def __init__(self, user: User, *args: Any) -> None:
-        super().__init__(*args)
-        self.user = user
-
-    def clean_current(self) -> None:
-        passwords.confirm(self.user, self.cleaned_data["current"])
-
-
-class ChangePasswordForm(CurrentPasswordForm, NewPasswordForm):
-    field_order = ["current"]
-
-
-class NewcomerForm(NewPasswordForm):
-    name = _name()
-    field_order = ["name"]
 
 
 class SetupForm(SiteForm, NewcomerForm):

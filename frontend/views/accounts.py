@@ -9,8 +9,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
+from frontend.forms import refusals_on
+from frontend.signin.account_forms import AccountForm, ChangePasswordForm, NewPasswordForm, ResetForm
 from frontend.signin.forms import with_retry_after
-from frontend.sites.forms import AccountForm, ChangePasswordForm, NewPasswordForm, ResetForm, refusals_on
 from frontend.views.staff import StaffRequest, posted, staff_form
 from gaitweb.clinic import accounts
 from gaitweb.signin import passwords

@@ -7,9 +7,9 @@ from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from frontend.forms import refusals_on
 from frontend.patient.calibration import CalibrationForm, proposal, standing
 from frontend.patient.history import History
-from frontend.people.fields import refusals_shown_in
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form
 from gaitweb.care import calibration, rescaling
 from gaitweb.care.calibration import Candidate, Distances
@@ -35,7 +35,7 @@ def page(request: StaffRequest, patient_id: UUID) -> HttpResponse:
     form = CalibrationForm(posted(request), offered, earlier)
     proposed = None
     if form.is_valid():
-        with refusals_shown_in(form):
+        with refusals_on(form):
             distances_m = form.distances_m()
             if "confirm" in request.POST:
                 calibration.calibrate(who, patient.pk, distances_m, _factor(request.POST["confirm"]))

@@ -8,7 +8,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from frontend import wording
-from frontend.people.fields import patients_to, refusals_shown_in
+from frontend.forms import refusals_on
+from frontend.people.fields import patients_to
 from frontend.people.walk_forms import CorrectionForm, MoveWalkForm
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form
 from gaitweb.clinic import access
@@ -43,7 +44,7 @@ def move(request: StaffRequest, session_id: UUID) -> HttpResponse:
     session = access.get(request.user, Session, session_id, access.Right.CHANGE)
     form = MoveWalkForm(posted(request), patients_to(request.user, access.Right.CHANGE).exclude(pk=session.patient_id))
     if form.is_valid():
-        with refusals_shown_in(form):
+        with refusals_on(form):
             patient = form.cleaned_data["patient"]
             moved = corrections.move_walk(request.user, session.pk, patient.pk)
             if moved.pk == session.pk:

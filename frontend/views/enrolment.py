@@ -3,35 +3,25 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from frontend.forms import refusals_on
 from frontend.patient.calibration import standing
-from frontend.people.fields import refusals_shown_in
 from frontend.people.patient_forms import MovePatientForm, PatientForm
-from frontend.views.staff import StaffRequest, posted, staff_action, staff_form
+from frontend.views.staff import StaffRequest, posted, sites_to, staff_action, staff_form
 from gaitweb.care.calibration import in_force
 from gaitweb.clinic import access, enrolment
-from gaitweb.clinic.models import Patient, Site
+from gaitweb.clinic.models import Patient
 from uploads.corrections import correct_patient
-
-
-def sites_to(request: StaffRequest, right: access.Right) -> QuerySet[Site]:
-    """For a page that is of no use without this right somewhere."""
-    sites = access.sites(request.user, right)
-    if not sites.exists():
-        raise PermissionDenied
-    return sites
 
 
 @staff_form
 def enrol(request: StaffRequest) -> HttpResponse:
     form = PatientForm(posted(request), sites_to(request, access.Right.CHANGE))
     if form.is_valid():
-        with refusals_shown_in(form):
+        with refusals_on(form):
             patient = enrolment.enrol_patient(request.user, **form.cleaned_data)
             messages.success(request, f"{patient.name} is enrolled.")
             return redirect("patient", patient.pk)
@@ -45,7 +35,7 @@ def edit(request: StaffRequest, patient_id: UUID) -> HttpResponse:
     sites = access.sites(request.user, access.Right.CHANGE)
     form = PatientForm(posted(request), sites.filter(pk=patient.site_id), patient)
     if form.is_valid():
-        with refusals_shown_in(form):
+        with refusals_on(form):
             count = correct_patient(request.user, patient.pk, **form.cleaned_data)
             walks = "1 walk is" if count == 1 else f"{count} walks are"
             again = f" {walks} being analysed again with the new details; findings may change." if count else ""
@@ -73,7 +63,7 @@ def move(request: StaffRequest, patient_id: UUID) -> HttpResponse:
         return redirect("edit_patient", patient.pk)
     form = MovePatientForm(posted(request), others, patient)
     if form.is_valid():
-        with refusals_shown_in(form):
+        with refusals_on(form):
             moved = enrolment.move_patient(request.user, patient.pk, **form.cleaned_data)
             unassigned = f" {patient.assignee} is not a clinician there, so nobody is assigned."
             messages.success(request, f"Moved to {moved.site}.{unassigned * (moved.assignee != patient.assignee)}")

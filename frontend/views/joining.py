@@ -9,7 +9,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 
-from frontend.sites.forms import NewcomerForm, SetupForm, refusals_on
+from frontend.forms import refusals_on
+from frontend.signin.account_forms import NewcomerForm
+from frontend.sites.forms import SetupForm
 from frontend.views.signing_in import enter
 from frontend.views.staff import posted
 from gaitweb.clinic import first_run, invitations

@@ -3,15 +3,14 @@
 from urllib.parse import urlencode, urlsplit
 from uuid import UUID
 
-import segno
 from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.safestring import SafeString, mark_safe
 
+from frontend.charts.qr import qr_code
 from frontend.views.shown_once import makes_a_secret, show_secret
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form
 from gaitweb.clinic import access, consent, pairing
@@ -96,11 +95,6 @@ def unpair(request: StaffRequest, patient_id: UUID, phone_id: UUID) -> HttpRespo
     )
     page = {"title": "Unpair the phone", "lead": lead, "submit": "Unpair", "form": form, "back": _phones_of(patient_id)}
     return render(request, "frontend/forms/page.html", {"section": "patients", "patient": patient} | page)
-
-
-def qr_code(text: str) -> SafeString:
-    """As SVG, which holds only the squares and nothing of the text."""
-    return mark_safe(segno.make_qr(text, error="m").svg_inline(omitsize=True, light="#fff"))
 
 
 def _phones_of(patient_id: UUID) -> str:

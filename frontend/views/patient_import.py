@@ -11,8 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from frontend.people.fields import site_field
-from frontend.views.enrolment import sites_to
-from frontend.views.staff import StaffRequest, posted, staff_form
+from frontend.views.staff import StaffRequest, posted, sites_to, staff_form
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Site
 from gaitweb.clinic.roster import files, importing, reading

@@ -3,14 +3,13 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from frontend.people.erasure_form import ErasureForm
 from frontend.sites.retention_form import RetentionForm
-from frontend.views.staff import StaffRequest, posted, staff_action, staff_form
+from frontend.views.staff import StaffRequest, posted, refusals_as_messages, staff_action, staff_form
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient
 from gaitweb.privacy import erasure, record, retention
@@ -19,11 +18,8 @@ from gaitweb.privacy.yielding import BusyError
 
 @staff_action
 def export_record(request: StaffRequest, patient_id: UUID) -> HttpResponse:
-    try:
+    with refusals_as_messages(request):
         record.request_record(request.user, patient_id)
-    except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
-    else:
         messages.success(request, "The record is being gathered. Download it here when it is ready.")
     return redirect("exports")
 

@@ -11,8 +11,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
+from frontend.forms import refusals_on
 from frontend.signin.forms import CodeForm, SignInForm, with_retry_after
-from frontend.sites.forms import refusals_on
 from frontend.views.staff import posted
 from gaitweb.clinic import first_run
 from gaitweb.clinic.models import User

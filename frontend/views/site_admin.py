@@ -1,14 +1,12 @@
 """A site's page for its admins: the site itself, its staff, invitations and tokens."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 from uuid import UUID
 
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.core.exceptions import BadRequest, PermissionDenied, ValidationError
+from django.core.exceptions import BadRequest
 from django.core.paginator import Paginator
 from django.db.models import F
 from django.db.models.functions import Lower
@@ -16,9 +14,18 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from frontend.sites.forms import InvitationForm, RoleForm, SiteForm, TokenForm, refusals_on
+from frontend.forms import refusals_on
+from frontend.sites.forms import InvitationForm, RoleForm, SiteForm, TokenForm
 from frontend.views.shown_once import makes_a_secret, show_secret
-from frontend.views.staff import StaffRequest, posted, staff_action, staff_form, staff_page
+from frontend.views.staff import (
+    StaffRequest,
+    posted,
+    refusals_as_messages,
+    sites_to,
+    staff_action,
+    staff_form,
+    staff_page,
+)
 from gaitweb.api.oauth.clients import site_clients
 from gaitweb.clinic import access, administration, invitations
 from gaitweb.clinic.models import Patient, Role, Site
@@ -45,8 +52,7 @@ def page(request: StaffRequest, site_id: UUID) -> HttpResponse:
 
 @staff_form
 def add(request: StaffRequest) -> HttpResponse:
-    if not access.sites(request.user, access.Right.MANAGE).exists():
-        raise PermissionDenied
+    sites_to(request, access.Right.MANAGE)
     form = SiteForm(posted(request))
     if form.is_valid():
         site = administration.add_site(request.user, form.cleaned_data["site_name"], form.cleaned_data["time_zone"])
@@ -88,7 +94,7 @@ def invite(request: StaffRequest, site_id: UUID) -> HttpResponse:
 def resend_invitation(request: StaffRequest, site_id: UUID, invitation_id: UUID) -> HttpResponse:
     site = access.managed_site(request.user, site_id)
     invitation = get_object_or_404(site.invitations, pk=invitation_id)
-    with _refusals_as_messages(request):
+    with refusals_as_messages(request):
         return _invite(request, site, invitation.email, Role(invitation.role))
     return redirect("site", site.pk)
 
@@ -105,7 +111,7 @@ def set_role(request: StaffRequest, site_id: UUID, user_id: UUID) -> HttpRespons
     site, form = access.managed_site(request.user, site_id), RoleForm(request.POST)
     if not form.is_valid():
         raise BadRequest("There is no such role.")
-    with _refusals_as_messages(request):
+    with refusals_as_messages(request):
         administration.set_role(request.user, site, user_id, form.cleaned_data["role"])
         messages.success(request, f"Saved the role: {form.cleaned_data['role'].label.lower()}.")
     return _back_to(request, site)
@@ -165,17 +171,10 @@ def _back_to(request: StaffRequest, site: Site) -> HttpResponse:
     return redirect("site", site.pk) if still_admin else redirect("sites")
 
 
-@contextmanager
-def _refusals_as_messages(request: StaffRequest) -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
-
-
 def form_page(
     request: StaffRequest, site: Site | None, form: forms.Form, title: str, submit: str, lead: str = "", **more: Any
 ) -> HttpResponse:
+    """A form about a site. `more` is further context, and may name another `template` or way `back`."""
     back = reverse("site", args=[site.pk]) if site else reverse("sites")
     context = {"section": "sites", "site": site, "form": form, "title": title, "submit": submit, "lead": lead}
     return render(request, more.pop("template", "frontend/sites/form.html"), context | {"back": back} | more)

@@ -7,9 +7,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
+from frontend.charts.qr import qr_code
+from frontend.forms import refusals_on
+from frontend.signin.account_forms import CurrentPasswordForm
 from frontend.signin.forms import SetUpForm, with_retry_after
-from frontend.sites.forms import CurrentPasswordForm, refusals_on
-from frontend.views.pairing import qr_code
 from frontend.views.shown_once import makes_a_secret, show_secret
 from frontend.views.signing_in import destination
 from frontend.views.staff import StaffRequest, posted, staff_form

@@ -12,8 +12,7 @@ from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from frontend.people.answer_forms import PLACES
 from frontend.people.fields import patients_to
 from frontend.people.walk_forms import UploadForm
-from frontend.views.enrolment import sites_to
-from frontend.views.staff import StaffRequest, posted, staff_form
+from frontend.views.staff import StaffRequest, posted, sites_to, staff_form
 from gaitweb.api.problems import Problem
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient

@@ -1,26 +1,23 @@
 """A site's webhooks and their logs, for its admins."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from uuid import UUID
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from frontend.sites.forms import refusals_on
+from frontend.forms import refusals_on
 from frontend.sites.webhook_forms import RotationForm, WebhookForm
 from frontend.views.shown_once import makes_a_secret, show_secret
-from frontend.views.staff import StaffRequest, posted, staff_action, staff_form, staff_page
+from frontend.views.site_admin import form_page
+from frontend.views.staff import StaffRequest, posted, refusals_as_messages, staff_action, staff_form, staff_page
 from gaitweb.api.webhooks import administration
 from gaitweb.api.webhooks.models import Webhook
 from gaitweb.api.webhooks.tasks import KEPT_DAYS
 from gaitweb.clinic import access
-from gaitweb.clinic.models import Site
 
 
 @staff_page
@@ -46,7 +43,7 @@ def add(request: StaffRequest, site_id: UUID) -> HttpResponse:
         with refusals_on(form):
             return _secret_page(request, administration.add(request.user, site, **form.cleaned_data))
     lead = "Gaitweb posts a signed message to this address. It holds ids, and no name or result."
-    return _form_page(request, site, None, form, "Add a webhook", "Add the webhook", lead)
+    return form_page(request, site, form, "Add a webhook", "Add the webhook", lead)
 
 
 @staff_form
@@ -59,7 +56,7 @@ def edit(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpResponse
             messages.success(request, "Saved the webhook.")
             return redirect(_address(webhook))
     lead = "Deliveries that still wait go to the new address. The secret stays."
-    return _form_page(request, webhook.site, webhook, form, "Edit the webhook", "Save", lead)
+    return form_page(request, webhook.site, form, "Edit the webhook", "Save", lead, back=_address(webhook))
 
 
 @staff_form
@@ -70,7 +67,9 @@ def rotate(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpRespon
         administration.rotate(request.user, webhook, overlap=form.cleaned_data["overlap"])
         return _secret_page(request, webhook)
     lead = f"For {webhook.name}. Any secret older than the present one stops at once."
-    return _form_page(request, webhook.site, webhook, form, "Change the secret", "Make a new secret", lead)
+    return form_page(
+        request, webhook.site, form, "Change the secret", "Make a new secret", lead, back=_address(webhook)
+    )
 
 
 @staff_form
@@ -81,7 +80,7 @@ def remove(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpRespon
         messages.success(request, f"Removed the webhook {webhook.name}.")
         return redirect("site", site_id)
     lead = f"Nothing more goes to {webhook.name}, and its log goes too. This cannot be undone; switching it off can."
-    return _form_page(request, webhook.site, webhook, form, "Remove the webhook", "Remove", lead)
+    return form_page(request, webhook.site, form, "Remove the webhook", "Remove", lead, back=_address(webhook))
 
 
 @staff_action
@@ -95,7 +94,7 @@ def switch(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpRespon
 @staff_action
 def ping(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpResponse:
     webhook = _webhook(request, site_id, webhook_id)
-    with _refusals_as_messages(request):
+    with refusals_as_messages(request):
         administration.ping(request.user, webhook)
         messages.success(request, "A test is on its way. Reload this page to see the answer.")
     return redirect(_address(webhook))
@@ -104,7 +103,7 @@ def ping(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpResponse
 @staff_action
 def replay(request: StaffRequest, site_id: UUID, webhook_id: UUID, delivery_id: UUID) -> HttpResponse:
     webhook = _webhook(request, site_id, webhook_id)
-    with _refusals_as_messages(request):
+    with refusals_as_messages(request):
         administration.replay(request.user, webhook, delivery_id)
         messages.success(request, "It is on its way again, with the same id.")
     return redirect(_address(webhook))
@@ -113,7 +112,7 @@ def replay(request: StaffRequest, site_id: UUID, webhook_id: UUID, delivery_id: 
 @staff_action
 def replay_failed(request: StaffRequest, site_id: UUID, webhook_id: UUID) -> HttpResponse:
     webhook = _webhook(request, site_id, webhook_id)
-    with _refusals_as_messages(request):
+    with refusals_as_messages(request):
         count = administration.replay_failed(request.user, webhook)
         messages.success(request, f"{count} {pluralize(count, 'delivery is,deliveries are')} on the way again.")
     return redirect(_address(webhook))
@@ -127,22 +126,6 @@ def _address(webhook: Webhook) -> str:
     return reverse("webhook", args=[webhook.site_id, webhook.pk])
 
 
-@contextmanager
-def _refusals_as_messages(request: StaffRequest) -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
-
-
 def _secret_page(request: StaffRequest, webhook: Webhook) -> HttpResponse:
     context = {"section": "sites", "site": webhook.site, "webhook": webhook, "secret": webhook.secret}
     return show_secret(request, "frontend/webhooks/secret.html", context, _address(webhook))
-
-
-def _form_page(
-    request: StaffRequest, site: Site, webhook: Webhook | None, form: forms.Form, title: str, submit: str, lead: str
-) -> HttpResponse:
-    back = _address(webhook) if webhook else reverse("site", args=[site.pk])
-    context = {"section": "sites", "site": site, "form": form, "title": title, "submit": submit, "lead": lead}
-    return render(request, "frontend/sites/form.html", context | {"back": back})
