@@ -13,8 +13,9 @@ from analysis.clinical.catalogue import GROUPS, Metric
 from frontend import overview, wording
 from frontend.charts.trend import TrendCharts
 from frontend.metrics import COLUMNS, KEY_METRICS, personal_catalogue
-from frontend.patient.history import History, aid_in_words
+from frontend.patient.history import History
 from frontend.patient.time_of_day import parts_of_day
+from frontend.wording import aid_in_words
 from gaitweb.care.changes import MetricChange, changes_of, kind_of
 from gaitweb.care.models import Event, Limit
 from gaitweb.care.summaries.latest import standing

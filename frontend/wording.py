@@ -1,6 +1,6 @@
-"""How numbers, times and codes are put into words, the same on every page."""
+"""How numbers, times and codes are put into words, the same on every page and in every report."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 
@@ -34,6 +34,10 @@ def quantity(metric: Metric, value: float) -> str:
 def span(metric: Metric, low: float, high: float) -> str:
     between = " to " if low < 0 else "\N{EN DASH}"
     return f"{number(metric, low)}{between}{number(metric, high)}"
+
+
+def norm(metric: Metric) -> str:
+    return span(metric, metric.norm.low, metric.norm.high) if metric.norm else ""
 
 
 def interval(metric: Metric, measure: Measure | Value) -> str:
@@ -89,7 +93,11 @@ def medication(state: str) -> str:
 
 
 def day(moment: datetime, zone: tzinfo) -> str:
-    return dateformat.format(moment.astimezone(zone), "j M Y")
+    return day_in_words(moment.astimezone(zone).date())
+
+
+def when(moment: datetime, zone: tzinfo) -> str:
+    return f"{day(moment, zone)}, {clock(moment, zone)}"
 
 
 def since_dose(walk: Session) -> str:
@@ -120,3 +128,25 @@ def duration(seconds: float) -> str:
     if minutes >= 60:
         return f"{minutes // 60} h {minutes % 60} min"
     return f"{minutes} min {rest} s" if minutes else f"{rest} s"
+
+
+def aid_in_words(aid: str) -> str:
+    return f"with {aid}" if aid else "no aid"
+
+
+def day_in_words(day: date) -> str:
+    return dateformat.format(day, "j M Y")
+
+
+def days_in_words(first: date, last: date) -> str:
+    if first == last:
+        return day_in_words(first)
+    return f"{dateformat.format(first, 'j M' if first.year == last.year else 'j M Y')} to {day_in_words(last)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))

@@ -12,7 +12,7 @@ from django.urls import reverse
 from analysis.clinical.catalogue import Metric
 from frontend import overview, wording
 from frontend.charts.scales import is_tally, nearest_limit, norm_limits, value_range
-from frontend.patient.history import day_in_words
+from frontend.wording import day_in_words
 from gaitweb.care.changes import MetricChange, WalkKind, kind_of
 from gaitweb.care.evidence import is_cued, speaks_of
 from gaitweb.care.models import Event, Limit
@@ -105,7 +105,7 @@ class TrendCharts:
         return "on" if self.states == {"unknown"} else kind.medication_state
 
     def _walk(self, walk: Session) -> dict[str, Any]:
-        when = f"{wording.day(walk.recorded_at, self.zone)}, {wording.clock(walk.recorded_at, self.zone)}"
+        when = wording.when(walk.recorded_at, self.zone)
         label = [
             when + (" (estimated)" if walk.recorded_at_estimated else ""),
             wording.medication(walk.medication_state),

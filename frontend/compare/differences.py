@@ -8,7 +8,8 @@ from analysis.clinical.catalogue import CATALOGUE, Metric
 from analysis.clinical.difference import MIN_DAYS_FOR_SD, Difference, Reading, judge_difference
 from frontend import overview, wording
 from frontend.compare.sides import Side
-from frontend.patient.history import History, aid_in_words
+from frontend.patient.history import History
+from frontend.wording import aid_in_words
 from gaitweb.care.changes import kind_of
 from gaitweb.care.evidence import is_usable, speaks_of
 from gaitweb.results.models import Measure, Session
@@ -29,8 +30,7 @@ class Row:
 
     @property
     def name(self) -> str:
-        """Within a sentence."""
-        return self.metric.label[0].lower() + self.metric.label[1:]
+        return self.metric.in_a_sentence
 
     @property
     def size(self) -> str:

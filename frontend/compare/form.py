@@ -24,8 +24,7 @@ class CompareForm(forms.Form):
         offered = [
             (
                 pk,
-                f"{wording.day(walk.recorded_at, history.zone)}, {wording.clock(walk.recorded_at, history.zone)}"
-                f" \N{MIDDLE DOT} {history.label(kind_of(walk))}",
+                f"{wording.when(walk.recorded_at, history.zone)} \N{MIDDLE DOT} {history.label(kind_of(walk))}",
             )
             for place, (pk, walk) in enumerate(self.walks.items())
             if place < MAX_WALKS_OFFERED or pk in (self.data.get("a"), self.data.get("b"))

@@ -7,7 +7,8 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from frontend.compare.sides import Choice, Period, resolve
-from frontend.patient.history import History, day_in_words, kind_key
+from frontend.patient.history import History, kind_key
+from frontend.wording import day_in_words
 from gaitweb.care.changes import MetricChange, kind_of
 from gaitweb.care.models import Event
 from gaitweb.results.models import Session

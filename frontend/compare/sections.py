@@ -9,9 +9,10 @@ from frontend import overview
 from frontend.compare.differences import Row, differences, unlike, why_not_judged
 from frontend.compare.sides import Side
 from frontend.metrics import KEY_METRICS
-from frontend.patient.history import History, days_in_words
+from frontend.patient.history import History
 from frontend.walk.joints import Joints, joints_section
 from frontend.walk.profile import profile_section
+from frontend.wording import days_in_words
 from gaitweb.results.angle_curves import mean_angle_curves
 from gaitweb.results.profiles import mean_profiles
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 from analysis.clinical.catalogue import CATALOGUE, GROUPS, Metric
 from frontend import wording
 from frontend.forms import DayInput
-from frontend.patient.history import day_in_words
+from frontend.wording import day_in_words
 from gaitweb.care.models import Baseline, Event
 from gaitweb.clinic.models import Patient
 
@@ -103,6 +103,6 @@ def _implausible(metric: Metric, value: float) -> str | None:
     if value < 0 and metric.group != "drift" and metric.unit != "deg":
         return f"{metric.label} is never below zero. Give a positive number."
     if metric.norm and value > MAX_TIMES_NORM * metric.norm.high:
-        norm = wording.span(metric, metric.norm.low, metric.norm.high)
+        norm = wording.norm(metric)
         return f"That is far beyond the norm of {norm}. Give it {f'in {metric.unit}' if metric.unit else 'as a ratio'}."
     return None

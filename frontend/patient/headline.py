@@ -12,7 +12,8 @@ from analysis.clinical.catalogue import Metric
 from analysis.clinical.change import MIN_BASELINE_DAYS, PERSISTING_DAYS
 from frontend import overview, wording
 from frontend.compare.presets import baseline_against_recent
-from frontend.patient.history import History, counted, day_in_words, days_in_words
+from frontend.patient.history import History
+from frontend.wording import counted, day_in_words, days_in_words
 from gaitweb.care.changes import MetricChange, WalkKind
 from gaitweb.care.models import Event
 

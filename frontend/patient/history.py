@@ -6,8 +6,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 
-from django.utils import dateformat
-
 from frontend import overview, wording
 from gaitweb.care.changes import WalkKind, is_reliable, kind_of
 from gaitweb.clinic.models import Patient, User
@@ -50,7 +48,7 @@ class History:
         if with_medication and kind.medication_state != Session.MedicationState.UNKNOWN:
             parts.append(wording.medication(kind.medication_state).lower())
         if self._any_aid:
-            parts.append(aid_in_words(kind.walking_aid))
+            parts.append(wording.aid_in_words(kind.walking_aid))
         if kind.setup in self._uncalibrated:
             parts.append("lengths uncalibrated")
         return ", ".join(parts)
@@ -60,21 +58,3 @@ def kind_key(kind: WalkKind) -> str:
     """For an address. The aid is someone's free text, which must stay out of logs."""
     aid = hashlib.sha256(kind.walking_aid.encode()).hexdigest()[:8] if kind.walking_aid else "unaided"
     return f"{kind.setup}.{kind.protocol}.{kind.medication_state}.{aid}"
-
-
-def aid_in_words(aid: str) -> str:
-    return f"with {aid}" if aid else "no aid"
-
-
-def day_in_words(day: date) -> str:
-    return dateformat.format(day, "j M Y")
-
-
-def days_in_words(first: date, last: date) -> str:
-    if first == last:
-        return day_in_words(first)
-    return f"{dateformat.format(first, 'j M' if first.year == last.year else 'j M Y')} to {day_in_words(last)}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

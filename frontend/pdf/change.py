@@ -5,10 +5,11 @@ from datetime import date
 
 from frontend import wording
 from frontend.patient.headline import Statement, headline
-from frontend.patient.history import History, counted, day_in_words
+from frontend.patient.history import History
 from frontend.patient.medication import medication_section
 from frontend.pdf.blocks import Block, Cell, Column, Judged, Paragraph, Rows, Section
 from frontend.pdf.common import one_line
+from frontend.wording import counted, day_in_words
 from gaitweb.care.changes import MetricChange
 from gaitweb.care.models import Baseline, Event
 

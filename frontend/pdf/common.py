@@ -9,9 +9,9 @@ from django.utils.text import Truncator
 
 from analysis.clinical.catalogue import Metric
 from frontend import wording
-from frontend.patient.history import counted, day_in_words
 from frontend.pdf.blocks import Block, Document, Note, Paragraph, Section, SmallPrint
 from frontend.pdf.methods import methods_of
+from frontend.wording import counted, day_in_words, when
 from gaitweb.care.models import SignOff
 from gaitweb.care.notes import Notes
 from gaitweb.clinic.models import Patient, User
@@ -50,10 +50,6 @@ def theirs(text: object) -> str:
 
 def one_line(text: object, most: int = 1000) -> str:
     return theirs(Truncator(" ".join(str(text).split())).chars(most))
-
-
-def when(moment: datetime, zone: tzinfo) -> str:
-    return f"{wording.day(moment, zone)}, {wording.clock(moment, zone)}"
 
 
 def byline(author: object, moment: datetime, zone: tzinfo) -> str:

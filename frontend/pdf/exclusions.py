@@ -5,8 +5,9 @@ from datetime import tzinfo
 
 from frontend import wording
 from frontend.pdf.blocks import Block, Cell, Column, Rows, Section
-from frontend.pdf.common import one_line, when
+from frontend.pdf.common import one_line
 from frontend.walk.exclusions import Listed, exclusions_section
+from frontend.wording import when
 from gaitweb.results.models import Analysis, Exclusion, Session
 
 MAX_STRETCHES = 12

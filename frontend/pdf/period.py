@@ -12,13 +12,14 @@ from analysis.clinical.catalogue import CATALOGUE, Metric
 from analysis.report import Severity
 from frontend import overview, wording
 from frontend.metrics import KEY_METRICS, measured_in
-from frontend.patient.history import History, counted, day_in_words, days_in_words
+from frontend.patient.history import History
 from frontend.pdf import change, common, exclusions, tables
 from frontend.pdf.blocks import Block, Cell, Column, Document, Facts, Notice, Paragraph, Rows, Section
-from frontend.pdf.common import one_line, when
+from frontend.pdf.common import one_line
 from frontend.pdf.trend_figures import Calendar, trend_figures
 from frontend.trends import at_a_glance, known_metrics
 from frontend.walk.measures import measures_section
+from frontend.wording import counted, day_in_words, days_in_words, when
 from gaitweb.care import reviews
 from gaitweb.care.alerts.concerns import titled
 from gaitweb.care.changes import WalkKind, changes_of, is_reliable, kind_of

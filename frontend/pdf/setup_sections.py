@@ -7,12 +7,12 @@ from django.utils.text import capfirst
 from frontend import wording
 from frontend.charts.scales import Axis
 from frontend.metrics import Measured
-from frontend.patient.history import counted
 from frontend.pdf.blocks import Block, Cell, Column, Facts, Lanes, Paragraph, Plots, Rows, Section
 from frontend.pdf.plot import Place, Plot
 from frontend.walk.figures import figures
 from frontend.walk.joints import Curve, JointFigure, edge_of, joints_of_walk
 from frontend.walk.timeline import freezes_of, timeline_section
+from frontend.wording import counted
 from gaitweb.results.models import Analysis
 
 MAX_FREEZES = 60

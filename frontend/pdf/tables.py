@@ -37,10 +37,9 @@ def _measure_row(row: measures.Row, sides: Collection[str], judged: bool) -> lis
         for cell in row.cells
         if cell.side in sides
     ]
-    norm = wording.span(metric, metric.norm.low, metric.norm.high) if metric.norm else ""
     return [
         Cell(metric.label, "Uncalibrated" if row.uncalibrated else "", after=metric.unit),
         *values,
-        Cell(after=norm),
+        Cell(after=wording.norm(metric)),
         Cell(gauge=row.gauge),
     ]

@@ -8,6 +8,7 @@ from math import ceil
 from django.utils import dateformat
 
 from analysis.clinical.catalogue import Metric
+from frontend import wording
 from frontend.charts.scales import MAX_TICKS, Axis, nearest_limit, norm_limits, value_range
 from frontend.pdf.blocks import Plots
 from frontend.pdf.plot import Plot
@@ -21,7 +22,7 @@ MAX_MARKED_WALKS = 120
 # Events closer than this share of the axis have one label.
 SAME_PLACE_SHARE = 0.06
 
-_STATES = {"on": "On medication", "off": "Off medication", "unknown": "Medication unknown"}
+_STATES = {state: wording.medication(state) for state in ("on", "off", "unknown")}
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from django.utils.text import capfirst
 
 from frontend import overview, wording
 from frontend.metrics import Measured, measured_in
-from frontend.patient.history import History, counted
+from frontend.patient.history import History
 from frontend.pdf import change, common, exclusions, setup_sections, tables
 from frontend.pdf.blocks import Block, Cell, Column, Document, Facts, Note, Notice, Paragraph, Rows, Section
-from frontend.pdf.common import byline, one_line, when
+from frontend.pdf.common import byline, one_line
 from frontend.pdf.cueing import comparison
 from frontend.pdf.walk_figures import profile_figures, stride_figures
 from frontend.walk.baseline import baseline_walks
@@ -22,6 +22,7 @@ from frontend.walk.lengths import lengths_of
 from frontend.walk.measures import Measures, has_means, measures_section
 from frontend.walk.quality import Quality, quality_section, worst
 from frontend.walk.quantities import known_strides
+from frontend.wording import counted, when
 from gaitweb.care import reviews
 from gaitweb.care.changes import changes_of, kind_of
 from gaitweb.care.evidence import is_cued, is_measured, is_only_cued, is_usable

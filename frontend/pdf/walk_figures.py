@@ -8,12 +8,12 @@ from typing import Any
 from analysis.clinical.catalogue import Metric
 from frontend.charts.scales import Axis
 from frontend.metrics import KEY_METRICS
-from frontend.patient.history import counted
 from frontend.pdf.blocks import Block, Plots, Section
 from frontend.pdf.plot import Place, Plot
 from frontend.walk.over_time import over_time_chart
 from frontend.walk.profile import profile_section
 from frontend.walk.quantities import Row
+from frontend.wording import counted
 from gaitweb.results.models import Analysis, Session
 from gaitweb.results.profiles import mean_profiles
 

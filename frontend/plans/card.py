@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from frontend import wording
 from gaitweb.care import cueing
 from gaitweb.care.models import Plan
 from gaitweb.care.plans import adherence, reminders, versions
@@ -57,12 +58,12 @@ def summary(plan: Plan) -> str:
     parts = [plan.get_protocol_display() + (f" of {plan.minutes} min" if plan.minutes else "")]
     if plan.medication_state != Plan.MedicationState.ANY:
         parts.append(plan.get_medication_state_display().lower())
-    days = "every day" if len(plan.weekdays) == WEEK.days else _listed([calendar.day_abbr[d] for d in plan.weekdays])
-    return ", ".join([*parts, f"{days} at {_listed([f'{clock:%H:%M}' for clock in plan.times])}"])
-
-
-def _listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+    days = (
+        "every day"
+        if len(plan.weekdays) == WEEK.days
+        else wording.listed([calendar.day_abbr[d] for d in plan.weekdays])
+    )
+    return ", ".join([*parts, f"{days} at {wording.listed([f'{clock:%H:%M}' for clock in plan.times])}"])
 
 
 def _marks(patient: Patient, tasks: Sequence[Task], walks: Sequence[Session]) -> dict[date, list[Mark]]:

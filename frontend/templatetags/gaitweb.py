@@ -19,6 +19,8 @@ for _words in (
     wording.medication,
     wording.day,
     wording.clock,
+    wording.when,
+    wording.norm,
     wording.duration,
     wording.fixed,
     wording.feet_clock,
@@ -53,11 +55,6 @@ def number(value: float | None, metric: Metric) -> str:
 @register.filter
 def verdict(value: float | None, metric: Metric) -> wording.Verdict | None:
     return wording.verdict(metric, value)
-
-
-@register.filter
-def norm(metric: Metric) -> str:
-    return wording.span(metric, metric.norm.low, metric.norm.high) if metric.norm else ""
 
 
 @register.filter

@@ -62,6 +62,6 @@ def about(session: Session) -> dict[str, object]:
         "section": "patients",
         "session": session,
         "patient": session.patient,
-        "lead": f"The walk of {wording.day(at, zone)}, {wording.clock(at, zone)}.",
+        "lead": f"The walk of {wording.when(at, zone)}.",
         "back": reverse("walk", args=[session.pk]),
     }

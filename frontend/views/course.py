@@ -13,8 +13,8 @@ from django.utils import timezone
 from analysis.clinical.catalogue import CATALOGUE
 from analysis.clinical.change import MAX_BASELINE_DAYS, MIN_BASELINE_DAYS
 from frontend.patient.forms import BaselineForm, EventForm, LimitForm
-from frontend.patient.history import day_in_words
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form
+from frontend.wording import day_in_words
 from gaitweb.care import course
 from gaitweb.care.models import Baseline, Event, Limit
 from gaitweb.clinic import access

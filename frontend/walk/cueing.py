@@ -12,8 +12,8 @@ from analysis.report import Beat
 from frontend import wording
 from frontend.compare.differences import Row
 from frontend.metrics import Measured
-from frontend.patient.history import counted
 from frontend.walk.figures import Figures, figures
+from frontend.wording import counted
 from gaitweb.results.models import Analysis, Measure
 
 MAX_CUES_NAMED = 6
@@ -100,7 +100,7 @@ def _heard(cues: list[Cue]) -> str:
         in_all = wording.duration(sum(cue.end_s - cue.start_s for cue in cues))
         return f"A metronome sounded {len(cues):,} times, {in_all} in all."
     named = (f"at {cue.steps_min:.0f} steps/min from {cue.start_s:.0f} to {cue.end_s:.0f} s" for cue in cues)
-    return f"A metronome sounded {_listed(list(named))}."
+    return f"A metronome sounded {wording.listed(list(named))}."
 
 
 def _distance(measured: Measured) -> str:
@@ -126,7 +126,9 @@ def _answer(rows: list[Row], uncued: int, cued: int) -> str:
         if found.verdict in ("meaningful", "small", "distinct")
     ]
     return (
-        f"With the cue, {_listed(clear)}." if clear else "No difference with the cue stands out from the uncertainty."
+        f"With the cue, {wording.listed(clear)}."
+        if clear
+        else "No difference with the cue stands out from the uncertainty."
     )
 
 
@@ -146,7 +148,3 @@ def _beat(beat: Beat) -> str:
         f"{ON_BEAT_PCT:.0f} % of its tempo, and the mean cadence was "
         f"{f'within {SAME_TEMPO_PCT:.0f} % of' if abs(beat.ahead_pct) < SAME_TEMPO_PCT else off} it."
     )
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
