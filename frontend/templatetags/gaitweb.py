@@ -1,4 +1,4 @@
-"""`frontend.wording`, for templates."""
+"""Words and numbers for any template, mostly those of `frontend.wording`."""
 
 from datetime import datetime, tzinfo
 
@@ -9,6 +9,7 @@ from django.utils import timezone
 from analysis.clinical.catalogue import Metric
 from frontend import overview, wording
 from gaitweb.clinic.models import Patient
+from gaitweb.results.models import FILES_REMOVED
 from gaitweb.results.scale import is_uncalibrated
 
 register = template.Library()
@@ -65,3 +66,14 @@ def ago(moment: datetime, zone: tzinfo) -> str:
 @register.filter
 def age(patient: Patient) -> int | None:
     return patient.age_on(timezone.localdate(timezone=patient.zone))
+
+
+@register.filter
+def in_words(name: str) -> str:
+    """A placement or a patient's field, without its underscores and its unit."""
+    return name.removesuffix("_m").replace("_", " ")
+
+
+@register.simple_tag
+def files_removed() -> str:
+    return FILES_REMOVED

@@ -1,22 +1,28 @@
-import json
+"""The cards of a site's page and of an account's that fetch their own rows."""
+
 from typing import Any
 
 from django import template
-from django.conf import settings
 from django.db.models import Exists, OuterRef
 from django.db.models.functions import Lower
-from django.http import HttpRequest
+from django.utils import timezone
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from gaitweb.api.webhooks.administration import webhooks
 from gaitweb.clinic.models import Site, User
-from gaitweb.signin import sessions, two_factor
+from gaitweb.privacy import retention
+from gaitweb.signin import two_factor
 
 register = template.Library()
+register.filter(webhooks)
 
 
-@register.filter
-def session_standing(request: HttpRequest) -> str:
-    return json.dumps(sessions.standing(request) | {"idle_s": settings.SESSION_COOKIE_AGE})
+@register.inclusion_tag("frontend/privacy/site_card.html")
+def retention_card(site: Site) -> dict[str, Any]:
+    if setting := retention.of_site(site):
+        waits = setting.starts_at > timezone.now()
+        return {"site": site, "setting": setting, "words": retention.in_words(setting), "waits": waits}
+    return {"site": site}
 
 
 @register.inclusion_tag("frontend/signin/own.html")
