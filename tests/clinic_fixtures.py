@@ -218,12 +218,13 @@ def make_session(patient):
     """`make_session(report, patient=..., medication_state="off")` stores a walk as if a worker had analysed it.
 
     With `report=None` the session has no analysis, and can be given a `status` and an `error`.
+    Most of its time goes to the alerts, which `announce=False` leaves to a later walk.
     """
     from gaitweb.clinic.signals import announce_change
     from gaitweb.results.models import Session
     from gaitweb.results.reports import save_report
 
-    def make(report=make_report(), patient=patient, inputs=None, **details):  # noqa: B008 (a report is frozen)
+    def make(report=make_report(), patient=patient, inputs=None, announce=True, **details):  # noqa: B008 (frozen)
         defaults = {
             "recorded_at": datetime(2025, 3, 4, 8, 30, tzinfo=UTC),
             "recorded_at_source": Session.TimeSource.SENDER,
@@ -232,7 +233,8 @@ def make_session(patient):
         session = Session.objects.create(patient=patient, content_sha256=uuid.uuid4().hex, **defaults | details)
         if report:
             save_report(session, report, inputs=inputs or {})
-        announce_change(patient.pk)
+        if announce:
+            announce_change(patient.pk)
         return session
 
     return make

@@ -17,7 +17,10 @@ CORRIDOR = replace(DEFAULT_PENDULUM, step_count=40, unscaled_distance_m=20.0)
 @pytest.fixture
 def walked(make_session):
     def make(report, days=1, **details):
-        return [make_session(report, recorded_at=timezone.now() - timedelta(days=n), **details) for n in range(days)]
+        return [
+            make_session(report, recorded_at=timezone.now() - timedelta(days=n), announce=n == days - 1, **details)
+            for n in range(days)
+        ]
 
     return make
 

@@ -12,7 +12,7 @@ def test_no_page_makes_more_queries_for_more_rows(get, patient, make_patient, ma
     def add_walks(walker, days, stride_count):
         make_session(None, patient=walker, recorded_at=on_day(30), status="failed", error="Empty.")
         report = make_report(stride_count=stride_count, findings=(SHORT_STRIDES,))
-        return [make_session(report, patient=walker, recorded_at=on_day(day)) for day in days]
+        return [make_session(report, patient=walker, recorded_at=on_day(day), announce=day == days[-1]) for day in days]
 
     def count_queries(walk):
         counts = {}
