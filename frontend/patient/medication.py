@@ -7,7 +7,7 @@ from frontend.compare.presets import address, on_and_off
 from frontend.compare.sections import described
 from frontend.compare.sides import resolve
 from frontend.patient.history import History
-from frontend.trends import key_metrics, known_metrics
+from frontend.patient.trends import key_metrics, known_metrics
 from gaitweb.care.evidence import value
 
 METRICS_COMPARED = 3

@@ -13,11 +13,11 @@ from analysis.report import Severity
 from frontend import overview, wording
 from frontend.metrics import KEY_METRICS, measured_in
 from frontend.patient.history import History
+from frontend.patient.trends import at_a_glance, known_metrics
 from frontend.pdf import change, common, exclusions, tables
 from frontend.pdf.blocks import Block, Cell, Column, Document, Facts, Notice, Paragraph, Rows, Section
 from frontend.pdf.common import one_line
 from frontend.pdf.trend_figures import Calendar, trend_figures
-from frontend.trends import at_a_glance, known_metrics
 from frontend.walk.measures import measures_section
 from frontend.wording import counted, day_in_words, days_in_words, when
 from gaitweb.care import reviews

@@ -8,8 +8,8 @@ from uuid import UUID
 from django import forms
 from django.db.models.functions import Lower
 
+from frontend.clerical.search import matching
 from frontend.forms import DayInput
-from frontend.people.search import matching
 from gaitweb.care.summaries import keeping
 from gaitweb.clinic import access, administration, trail
 from gaitweb.clinic.models import AuditEvent, Patient, Site

@@ -2,6 +2,7 @@ from django.urls import path
 
 from frontend.urls import (
     accounts,
+    clerical,
     clients,
     compare,
     exports,
@@ -10,7 +11,6 @@ from frontend.urls import (
     operations,
     pairing,
     patient,
-    people,
     plans,
     privacy,
     review,
@@ -26,7 +26,7 @@ from frontend.views import site_icon
 
 urlpatterns = [
     *worklist.urlpatterns,
-    *people.urlpatterns,
+    *clerical.urlpatterns,
     *patient.urlpatterns,
     *pairing.urlpatterns,
     *thread.urlpatterns,

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from frontend.views import docks, site_admin, sites
+from frontend.views import docks, site_admin, site_figures
 
 _of_a_site = [
     path("", site_admin.page, name="site"),
@@ -18,10 +18,10 @@ _of_a_site = [
 ]
 
 urlpatterns = [
-    path("sites/", sites.page, name="sites"),
-    path("sites/patients/", sites.patients, name="site_patients"),
-    path("sites/failures/", sites.failures, name="site_failures"),
-    path("sites/backlog/", sites.backlog, name="site_backlog"),
+    path("sites/", site_figures.page, name="sites"),
+    path("sites/patients/", site_figures.patients, name="site_patients"),
+    path("sites/failures/", site_figures.failures, name="site_failures"),
+    path("sites/backlog/", site_figures.backlog, name="site_backlog"),
     path("sites/new/", site_admin.add, name="add_site"),
     path("sites/<uuid:site_id>/", include(_of_a_site)),
 ]

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 
-from frontend.people.answer_forms import AnswerForm, walk_calibration_form
+from frontend.clerical.answer_forms import AnswerForm, walk_calibration_form
 from frontend.views.corrections import about
 from frontend.views.staff import StaffRequest, posted, staff_form
 from gaitweb.clinic import access

@@ -8,9 +8,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from frontend import wording
+from frontend.clerical.fields import patients_to
+from frontend.clerical.walk_forms import CorrectionForm, MoveWalkForm
 from frontend.forms import refusals_on
-from frontend.people.fields import patients_to
-from frontend.people.walk_forms import CorrectionForm, MoveWalkForm
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form
 from gaitweb.clinic import access
 from gaitweb.results.models import Session
@@ -28,7 +28,7 @@ def details(request: StaffRequest, session_id: UUID) -> HttpResponse:
     context = about(session) | {"title": "Correct this walk", "submit": "Save", "form": form}
     context["corrections"] = session.corrections.select_related("author")
     context["has_sides"] = session.analysis is None or session.analysis.parts["placements"] != ["lower_back"]
-    return render(request, "frontend/people/correct_walk.html", context)
+    return render(request, "frontend/clerical/correct_walk.html", context)
 
 
 @staff_action
@@ -53,7 +53,7 @@ def move(request: StaffRequest, session_id: UUID) -> HttpResponse:
                 messages.success(request, f"{patient.name} had this walk already. The two are now one.")
             return redirect("walk", moved.pk)
     context = about(session) | {"title": "Move this walk to another patient", "submit": "Move the walk", "form": form}
-    return render(request, "frontend/people/move_walk.html", context)
+    return render(request, "frontend/clerical/move_walk.html", context)
 
 
 def about(session: Session) -> dict[str, object]:

@@ -10,7 +10,7 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from analysis.recording import PLACEMENTS
-from frontend.people.answer_forms import CalibrationForm
+from frontend.clerical.answer_forms import CalibrationForm
 from frontend.views.staff import StaffRequest, posted, staff_action, staff_form, staff_page
 from gaitweb.clinic import access, administration
 from gaitweb.clinic.models import Device

@@ -9,7 +9,7 @@ from django.http import Http404, StreamingHttpResponse
 from django.shortcuts import redirect
 from django.utils.http import content_disposition_header
 
-from frontend.people.strides_csv import strides_csv
+from frontend.clerical.strides_csv import strides_csv
 from frontend.views.staff import StaffRequest, staff_page
 from gaitweb.api.downloads import as_download
 from gaitweb.clinic import access

@@ -7,9 +7,9 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from frontend.clerical.patient_forms import MovePatientForm, PatientForm
 from frontend.forms import refusals_on
 from frontend.patient.calibration import standing
-from frontend.people.patient_forms import MovePatientForm, PatientForm
 from frontend.views.staff import StaffRequest, posted, sites_to, staff_action, staff_form
 from gaitweb.care.calibration import in_force
 from gaitweb.clinic import access, enrolment
@@ -26,7 +26,7 @@ def enrol(request: StaffRequest) -> HttpResponse:
             messages.success(request, f"{patient.name} is enrolled.")
             return redirect("patient", patient.pk)
     context = {"section": "patients", "title": "Enrol a patient", "submit": "Enrol", "back": reverse("patients")}
-    return render(request, "frontend/people/patient_form.html", context | {"form": form})
+    return render(request, "frontend/clerical/patient_form.html", context | {"form": form})
 
 
 @staff_form
@@ -43,7 +43,7 @@ def edit(request: StaffRequest, patient_id: UUID) -> HttpResponse:
             return redirect("patient", patient.pk)
     context = _about(patient) | {"title": "Edit details", "submit": "Save", "form": form}
     context["calibrated_with"] = standing(patient, None)["measure"] if in_force(patient) else None
-    return render(request, "frontend/people/patient_form.html", context | {"may_move": sites.count() > 1})
+    return render(request, "frontend/clerical/patient_form.html", context | {"may_move": sites.count() > 1})
 
 
 @staff_action
@@ -69,7 +69,7 @@ def move(request: StaffRequest, patient_id: UUID) -> HttpResponse:
             messages.success(request, f"Moved to {moved.site}.{unassigned * (moved.assignee != patient.assignee)}")
             return redirect("patient", patient.pk)
     context = _about(patient) | {"title": "Move to another site", "submit": "Move the patient", "form": form}
-    return render(request, "frontend/people/move_patient.html", context)
+    return render(request, "frontend/clerical/move_patient.html", context)
 
 
 def _about(patient: Patient) -> dict[str, object]:

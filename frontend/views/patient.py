@@ -15,7 +15,7 @@ from frontend.patient.course import events_section, limits_section
 from frontend.patient.headline import headline
 from frontend.patient.history import History
 from frontend.patient.medication import medication_section
-from frontend.trends import key_metrics, trends_section
+from frontend.patient.trends import key_metrics, trends_section
 from frontend.views.staff import StaffRequest, staff_page
 from gaitweb.care.changes import changes_of
 from gaitweb.care.events import events_of

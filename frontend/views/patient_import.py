@@ -10,7 +10,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from frontend.people.fields import site_field
+from frontend.clerical.fields import site_field
 from frontend.views.staff import StaffRequest, posted, sites_to, staff_form
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Site
@@ -40,7 +40,7 @@ def page(request: StaffRequest) -> HttpResponse:
         except RosterError as error:
             form.add_error("file", str(error))
     context = {"section": "patients", "form": form, "max_patients": files.MAX_PATIENTS, "max_mb": files.MAX_FILE_MB}
-    return render(request, "frontend/people/import.html", context)
+    return render(request, "frontend/clerical/import.html", context)
 
 
 def _source(request: StaffRequest, sent: dict[str, Any]) -> tuple[files.Source, str]:
@@ -71,4 +71,4 @@ def _preview_or_import(request: StaffRequest, site: Site, source: files.Source, 
         context["new"] = importing.compare(request.user, site, roster)
         context["faulty"] = [row for row in roster.rows if row.errors]
         context["known"] = [row for row in roster.rows if row.known]
-    return render(request, "frontend/people/import_preview.html", context)
+    return render(request, "frontend/clerical/import_preview.html", context)

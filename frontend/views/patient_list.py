@@ -4,8 +4,8 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from frontend.clerical.search import FindForm
 from frontend.glances import glances, load_reasons
-from frontend.people.search import FindForm
 from frontend.views.staff import StaffRequest, staff_page
 from gaitweb.care.summaries import keeping
 from gaitweb.clinic import access

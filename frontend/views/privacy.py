@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from frontend.people.erasure_form import ErasureForm
+from frontend.clerical.erasure_form import ErasureForm
 from frontend.sites.retention_form import RetentionForm
 from frontend.views.staff import StaffRequest, posted, refusals_as_messages, staff_action, staff_form
 from gaitweb.clinic import access

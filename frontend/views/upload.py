@@ -9,9 +9,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
-from frontend.people.answer_forms import PLACES
-from frontend.people.fields import patients_to
-from frontend.people.walk_forms import UploadForm
+from frontend.clerical.answer_forms import PLACES
+from frontend.clerical.fields import patients_to
+from frontend.clerical.walk_forms import UploadForm
 from frontend.views.staff import StaffRequest, posted, sites_to, staff_form
 from gaitweb.api.problems import Problem
 from gaitweb.clinic import access
@@ -66,7 +66,7 @@ def _show(request: StaffRequest, form: UploadForm, errors: list[str] | None = No
         "placements": PLACES,
         "max_bytes": settings.UPLOAD_MAX_BYTES,
     }
-    return render(request, "frontend/people/upload.html", context)
+    return render(request, "frontend/clerical/upload.html", context)
 
 
 def _refuse(request: StaffRequest, form: UploadForm, errors: list[str]) -> HttpResponse:

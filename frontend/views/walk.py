@@ -11,8 +11,8 @@ from django.shortcuts import render
 
 from analysis.clinical.reach import NO_WALKING
 from frontend import overview
+from frontend.clerical.answer_forms import AnswerForm, can_be_answered
 from frontend.metrics import measured_in
-from frontend.people.answer_forms import AnswerForm, can_be_answered
 from frontend.views.staff import StaffRequest, staff_page
 from frontend.walk.baseline import baseline_walks
 from frontend.walk.cueing import cue_section

@@ -162,7 +162,7 @@ def test_sites_and_diagnoses_stand_side_by_side(get, owner, other_site, enrolled
 
 
 def test_rare_diagnoses_are_a_click_away(get, enrolled, walk, monkeypatch):
-    monkeypatch.setattr("frontend.views.sites.DIAGNOSES_AT_FIRST", 1)
+    monkeypatch.setattr("frontend.views.site_figures.DIAGNOSES_AT_FIRST", 1)
     for diagnosis in ("Ataxia", "Stroke", "Stroke"):
         enrolled(diagnosis=diagnosis)
     response = get("/sites/")

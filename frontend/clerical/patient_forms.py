@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
+from frontend.clerical.fields import LengthField, site_field
 from frontend.forms import DayInput, time_zones
-from frontend.people.fields import LengthField, site_field
 from gaitweb.clinic.enrolment import assignable_staff
 from gaitweb.clinic.models import Patient, Site
 

@@ -13,8 +13,8 @@ from django.utils import timezone
 from analysis.formats.placements import named_placement
 from analysis.recording import PLACEMENTS
 from frontend import wording
-from frontend.people.answer_forms import PLACES
-from frontend.people.fields import PatientField, WallClockField, wall_clock
+from frontend.clerical.answer_forms import PLACES
+from frontend.clerical.fields import PatientField, WallClockField, wall_clock
 from gaitweb.clinic.models import Patient
 from gaitweb.results.models import Session
 from uploads.intake import Details, IncomingFile

@@ -1,0 +1,1 @@
+"""Keeping the records in order: enrolling and finding patients, and uploading, correcting and downloading walks."""

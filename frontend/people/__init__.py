@@ -1,1 +1,0 @@
-"""The forms and files of the pages that keep patients and their walks in order."""
