@@ -42,7 +42,8 @@ def test_session_shows_processing_while_its_job_runs(upload, during_analysis):
 
     run_jobs()
 
-    assert (seen, Session.objects.get().status, Job.objects.get(kind="analyze").status) == (["processing"], "done", "done")
+    assert (seen, Session.objects.get().status) == (["processing"], "done")
+    assert Job.objects.get(kind="analyze").status == "done"
 
 
 def test_job_is_left_alone_until_its_lease_ends_and_then_taken_over(upload):
@@ -62,7 +63,8 @@ def test_worker_that_lost_its_lease_adds_no_second_result(upload, during_analysi
 
     run_jobs()
 
-    assert (Job.objects.get(kind="analyze").attempts, Analysis.objects.count(), Session.objects.get().status) == (2, 1, "done")
+    assert Job.objects.get(kind="analyze").attempts == 2
+    assert (Analysis.objects.count(), Session.objects.get().status) == (1, "done")
 
 
 def test_worker_that_stalled_before_it_began_does_not_undo_the_result(upload):
