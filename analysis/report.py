@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, is_dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -20,6 +20,7 @@ Setup = Literal["feet", "shanks_and_back", "shanks", "lower_back", "legs"]
 Joint = Literal["hip", "knee", "ankle"]
 StrideKind = Literal["forward", "turn", "side", "back", "stairs"]
 Severity = Literal["mild", "moderate", "severe"]
+SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 Sides = Literal["both", "left", "right"]
 
 # How the feet's times relate. "shared": their time stamps agree with the gait. "recovered": they did not, but the two

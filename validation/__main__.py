@@ -1,3 +1,5 @@
+"""`make validate`: rewrites the figures of docs/validation.md."""
+
 import argparse
 import sys
 from pathlib import Path

@@ -42,7 +42,7 @@ def parts(reference: Reference) -> dict[str, str]:
 def tally(reference: Reference) -> dict[tuple[str, bool], Tally]:
     """By subset, and by whether the gyroscopes were used."""
     tallies = {(subset, gyroscope): Tally() for subset in SUBSETS for gyroscope in (True, False)}
-    for walk in sorted(path.parent for path in (reference.folder / "data").glob("*/*/meta.json")):
+    for walk in reference.recordings():
         rated, is_healthy = rated_freezes(walk), reference.meta(walk)["condition"] == "healthy"
         for key, report in _reports(walk):
             if rated is not None:

@@ -33,7 +33,7 @@ def by_person(reference: Reference) -> str:
     """With all sensors that were worn. A choice that finds an episode in a healthy recording is never taken."""
     shipped = Choice(stalls.FALTERING, stalls.MISSED, struggles.CLEAR[0].freeze_index, struggles.EDGE_INDEX)
     healthy, rated = [], []
-    for walk in sorted(path.parent for path in (reference.folder / "data").glob("*/*/meta.json")):
+    for walk in reference.recordings():
         meta = reference.meta(walk)
         if (freezes := rated_freezes(walk)) is not None:
             rated.append((f"`{walk.parent.name}` {meta['subject']}", freezes, _unsearched(walk)))

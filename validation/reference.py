@@ -24,9 +24,14 @@ class Reference:
         self._script = runpy.run_path(str(folder / "score.py"))
         self._reports: dict[Path, Row] = {}
 
-    def scores(self, remount: int | None = None, method: str = "foot") -> dict[str, dict[str, dict[str, float]]]:
-        """By set, then by who made them, then by figure."""
-        return self._script["score"](method, self.folder / "data", remount=remount)
+    def scores(
+        self, remount: int | None = None, method: str = "foot", *, gyroscope: bool = True, data: Path | None = None
+    ) -> dict[str, dict[str, dict[str, float]]]:
+        """By set, then by who made them, then by figure. `data` is an altered copy of the recordings."""
+        return self._script["score"](method, data or self.folder / "data", remount=remount, gyro=gyroscope)
+
+    def recordings(self) -> list[Path]:
+        return sorted(path.parent for path in (self.folder / "data").glob("*/*/meta.json"))
 
     def walks(self, pattern: str = "*/*") -> list[Path]:
         """The recordings that have a foot sensor."""

@@ -1,6 +1,6 @@
 """The lower back's figures: by the scoring script, at a phone's rates, and against shoe sensors."""
 
-import runpy
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,7 +29,7 @@ HEIGHT_M = 1.7
 
 
 def parts(reference: Reference) -> dict[str, str]:
-    return {"trunk_scores": _scores(reference.folder), "trunk_shoes": _against_shoes(reference)}
+    return {"trunk_scores": _scores(reference), "trunk_shoes": _against_shoes(reference)}
 
 
 def at_a_phones_rate(rows: np.ndarray, rate_hz: float) -> np.ndarray:
@@ -39,17 +39,17 @@ def at_a_phones_rate(rows: np.ndarray, rate_hz: float) -> np.ndarray:
     return np.column_stack([time_s, *(np.interp(time_s, rows[:, 0], column) for column in rows.T[1:])])
 
 
-def _scores(folder: Path) -> str:
-    score, data = runpy.run_path(str(folder / "score.py"))["score"], folder / "data"
-    scores = score("trunk", data)
+def _scores(reference: Reference) -> str:
+    score = partial(reference.scores, method="trunk")
+    scores = score()
     rows = {"Gaitweb": scores["all"]["ours"], "mobgap, told the axes": scores["all"]["mobgap"]}
-    rows["Turned at random"] = score("trunk", data, remount=1)["all"]["ours"]
-    rows["No gyroscope"] = score("trunk", data, gyro=False)["all"]["ours"]
+    rows["Turned at random"] = score(remount=1)["all"]["ours"]
+    rows["No gyroscope"] = score(gyroscope=False)["all"]["ours"]
     for rate_hz in (50, 25):
         with TemporaryDirectory() as scratch:
-            _resample(data, Path(scratch), rate_hz)
-            rows[f"{rate_hz} Hz, uneven"] = score("trunk", Path(scratch))["all"]["ours"]
-            rows[f"{rate_hz} Hz, uneven, no gyroscope"] = score("trunk", Path(scratch), gyro=False)["all"]["ours"]
+            _resample(reference.folder / "data", Path(scratch), rate_hz)
+            rows[f"{rate_hz} Hz, uneven"] = score(data=Path(scratch))["all"]["ours"]
+            rows[f"{rate_hz} Hz, uneven, no gyroscope"] = score(data=Path(scratch), gyroscope=False)["all"]["ours"]
     rows |= {f"`{group}` alone": scores[group]["ours"] for group in sorted(scores) if group != "all"}
     cells = [
         [name, *(f"{row[key]:.{decimals}f}" if key in row else "" for key, (_, decimals, _) in FIGURES.items())]

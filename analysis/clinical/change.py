@@ -74,24 +74,25 @@ class _Day(NamedTuple):
 
 
 def assess_change(metric: Metric, walks: Iterable[tuple[date, float]]) -> Change:
-    days, values = _daily_means(walks)
+    days, values = daily_means(walks)
     if len(days) < MIN_BASELINE_DAYS:
         return Change("no_baseline")
-    *_, (way, size, first, since) = _day_by_day(metric, values)
+    *_, today = _day_by_day(metric, values)
+    size, first = today.baseline_days, today.first_recent
     scatter_sd = _scatter_sd(values, first)
     return Change(
-        _status(metric, way),
+        _status(metric, today.way),
         _period(days[:size], values[:size]),
         _period(days[first:], values[first:]) if first < len(days) else None,
         scatter_sd,
         _threshold(metric, scatter_sd, size, RECENT_DAYS),
-        None if since is None else days[since],
+        None if today.since is None else days[today.since],
     )
 
 
 def statuses(metric: Metric, walks: Iterable[tuple[date, float]]) -> list[Status]:
     """What `assess_change` said on each day with a walk."""
-    _, values = _daily_means(walks)
+    _, values = daily_means(walks)
     judged = [_status(metric, day.way) for day in _day_by_day(metric, values)]
     too_early: list[Status] = ["no_baseline"]
     return too_early * (len(values) - len(judged)) + judged
@@ -130,7 +131,7 @@ def _start_of_change(
     return (way, showing[0]) if is_large and len(showing) >= PERSISTING_DAYS else None
 
 
-def _daily_means(walks: Iterable[tuple[date, float]]) -> tuple[list[date], list[float]]:
+def daily_means(walks: Iterable[tuple[date, float]]) -> tuple[list[date], list[float]]:
     by_day = defaultdict(list)
     for day, value in walks:
         by_day[day].append(value)

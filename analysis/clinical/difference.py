@@ -5,7 +5,6 @@ change. The caller gives each side walks of one kind only. Walks of one day coun
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -13,7 +12,7 @@ from statistics import fmean, stdev
 from typing import Literal, NamedTuple
 
 from analysis.clinical.catalogue import Metric
-from analysis.clinical.change import assess_change
+from analysis.clinical.change import assess_change, daily_means
 from analysis.clinical.intervals import student_t
 
 # The SD of two days says next to nothing.
@@ -85,7 +84,7 @@ def judge_difference(
 
     Failing that it borrows the other side's. If neither side has any, only the walks' own intervals are left.
     """
-    days_a, days_b = _daily_means(a), _daily_means(b)
+    days_a, days_b = (daily_means((each.day, each.value) for each in side)[1] for side in (a, b))
     own_a, own_b = _scatter(metric, days_a, like_a), _scatter(metric, days_b, like_b)
     scatter_a, scatter_b = own_a or own_b, own_b or own_a
     walks_a, walks_b = _walks_margin(a), _walks_margin(b)
@@ -103,13 +102,6 @@ def judge_difference(
     elif walks_a is not None and walks_b is not None:
         margin = math.hypot(walks_a, walks_b)
     return Difference(metric, fmean(days_a), fmean(days_b), margin, over_days=scatter_a is not None)
-
-
-def _daily_means(readings: Sequence[Reading]) -> list[float]:
-    by_day = defaultdict(list)
-    for reading in readings:
-        by_day[reading.day].append(reading.value)
-    return [fmean(values) for values in by_day.values()]
 
 
 def _scatter(metric: Metric, days: Sequence[float], like: Sequence[Reading]) -> _Scatter | None:

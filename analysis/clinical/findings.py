@@ -12,7 +12,7 @@ from analysis.clinical.catalogue import CATALOGUE
 from analysis.clinical.norms import short_stride_m, speed_norm
 from analysis.clinical.person import Person
 from analysis.recording import SIDES
-from analysis.report import Finding, Measures, Report, Severity, Sides
+from analysis.report import SEVERITIES, Finding, Measures, Report, Severity, Sides
 
 TUNCA = "Limit set from Tunca et al. 2017, tables 3 and 4"
 HEALTHY = "Limit set beyond the healthy walks of four public data sets"
@@ -116,7 +116,7 @@ def _magnetic_feet(evidence: Evidence) -> Finding | None:
 
 def _asymmetry(evidence: Evidence) -> Finding | None:
     found = apply_rules((_stance_asymmetry, _clearance_asymmetry), evidence)
-    return max(found, key=lambda finding: ("mild", "moderate", "severe").index(finding.severity), default=None)
+    return max(found, key=lambda finding: SEVERITIES.index(finding.severity), default=None)
 
 
 def _stance_asymmetry(evidence: Evidence) -> Finding | None:

@@ -2,7 +2,7 @@
 
 from analysis.clinical.catalogue import CATALOGUE
 from analysis.clinical.reach import NO_WALKING
-from analysis.report import Finding, Measure, Measures, Report, Severity
+from analysis.report import SEVERITIES, Finding, Measure, Measures, Report
 
 KEYS = tuple(key for key, metric in CATALOGUE.items() if metric.group == "freezing")
 SOURCE = "Any suspected episode; graded by Gaitweb's own limits"
@@ -49,6 +49,5 @@ def freezing_findings(measures: Measures) -> list[Finding]:
     message = (
         f"Freezing of gait is suspected: {what}, or {CATALOGUE['freeze_share_pct'].format(share)} of the walking time."
     )
-    grades: tuple[Severity, ...] = ("mild", "moderate", "severe")
     grade = max(sum(longest_s >= limit for limit in LONGEST_S), sum(share >= limit for limit in SHARE_PCT))
-    return [Finding("suspected_freezing", grades[grade], message, "freeze_count", count, 0, SOURCE)]
+    return [Finding("suspected_freezing", SEVERITIES[grade], message, "freeze_count", count, 0, SOURCE)]

@@ -3,11 +3,11 @@
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.conditioning.packets import evenly_spaced
 from analysis.errors import RecordingError
 from analysis.recording import Floats, Ints, Notice, Placement, Signal
+from analysis.series import median_of_seven
 
 # Integration bridges a gap up to this long. Across a longer one the sensor is not followed.
 MAX_BRIDGED_GAP_S = 0.105
@@ -92,8 +92,7 @@ def _unwrapped(time_s: Floats) -> Floats | None:
 
 
 def _without_stray_stamps(signal: Signal) -> Signal:
-    around_s = np.median(sliding_window_view(np.pad(signal.time_s, 3, "reflect"), 7), axis=1)
-    kept = np.abs(signal.time_s - around_s) <= MAX_REORDER_S
+    kept = np.abs(signal.time_s - median_of_seven(signal.time_s)) <= MAX_REORDER_S
     return signal.take(kept) if np.count_nonzero(kept) > 1 else signal
 
 

@@ -11,6 +11,7 @@ from analysis.conditioning import survey_kernels as kernels
 from analysis.conditioning.survey_kernels import CORRUPT, GARBLED, HELD, SOUND, SPIKE, Flags, Limits, Rail
 from analysis.errors import RecordingError
 from analysis.recording import Floats, Mask, Notice, Placement, Signal, in_words
+from analysis.series import spans
 
 # No movement gives more than `most`. A heel strike can be as sharp as a spike, but the samples beside it ring: in
 # real walks it stands up to 7 times as high as their steps, and a shank's 9 times. Loggers hold a value in place of
@@ -153,7 +154,7 @@ def _held(signal: Signal, sound: Mask) -> Mask:
         checks.append((gyr, GYR_DEG_S.hold_s, JUMP_DEG_S, acc, MOVING_M_S2))
     for values, hold_s, jump, other, moving in checks:
         repeats = (values[1:] == values[:-1]).all(axis=1)
-        firsts, lasts = np.flatnonzero(np.diff(repeats, prepend=False, append=False)).reshape(-1, 2).T
+        firsts, lasts = spans(repeats).T
         long = (lasts - firsts > 1) & (signal.time_s[lasts] - signal.time_s[firsts] >= hold_s) & sound[firsts]
         for first, stop in zip(firsts[long].tolist(), (lasts[long] + 1).tolist(), strict=True):
             around = values[max(first - 1, 0)], values[min(stop, len(values) - 1)]

@@ -14,7 +14,8 @@ from analysis.foot.footfalls import Footfalls
 from analysis.foot.moves import measure_moves
 from analysis.foot.stillness import find_still_phases
 from analysis.foot.trajectory import smooth_trajectory
-from analysis.recording import Floats, Side
+from analysis.recording import Side
+from analysis.series import median
 
 # The false slope for each second of lag, as a first guess, and the range in which a lag is suspected.
 SLOPE_PER_S = 2.0
@@ -58,7 +59,7 @@ def without_lag(samples: Samples, lag_s: float) -> Samples:
 def _false_slope(falls: Footfalls) -> float:
     length_m = np.abs(falls.shift_m)
     long = length_m >= MIN_STEP_M
-    return _middle(falls.free_rise_m[long] / length_m[long]) if np.count_nonzero(long) >= MIN_STEPS else 0.0
+    return median(falls.free_rise_m[long] / length_m[long]) if np.count_nonzero(long) >= MIN_STEPS else 0.0
 
 
 def _tried(foot: Conditioned, falls: Footfalls, slope: float, max_drift_left: float) -> float:
@@ -85,8 +86,4 @@ def _trial(samples: Samples) -> tuple[float, float]:
     length_m = np.abs(measure_moves(path).shift_m[1:-1])
     if np.count_nonzero(long := length_m >= MIN_TRIED_STEP_M) < MIN_STEPS - 1:
         return np.nan, np.nan
-    return _middle(path.rise_m[1:][long] / length_m[long]), _middle(path.drift_m_s[1:][long])
-
-
-def _middle(values: Floats) -> float:
-    return float(np.sort(values)[len(values) // 2])
+    return median(path.rise_m[1:][long] / length_m[long]), median(path.drift_m_s[1:][long])

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.conditioning.clock import put_in_order
 from analysis.errors import RecordingError
-from analysis.formats.physics import usual_step
+from analysis.formats.physics import ABSURD, usual_step
 from analysis.formats.stream import Channel, Stream
 from analysis.recording import Floats, Notice, Signal, in_words
 
@@ -51,7 +51,7 @@ def signal_of(stream: Stream) -> tuple[Signal, list[Notice]]:
 @np.errstate(invalid="ignore", over="ignore")  # Values that no sensor gives are still among them.
 def _in_order(channel: Channel, sensor: str, notices: list[Notice]) -> Channel:
     """Each clock is mended or refused by itself: once merged, its restarts and bursts could not be seen."""
-    signal = Signal(channel.time_s, channel.values, None).take(np.abs(channel.time_s) < 1e30)
+    signal = Signal(channel.time_s, channel.values, None).take(np.abs(channel.time_s) < ABSURD)
     if len(signal.time_s) > 2 and np.ptp(signal.time_s) > 0:
         steps_s = np.diff(signal.time_s)
         if steps_s.min() <= 0 or np.median(steps_s) < usual_step(signal.time_s) / 2:

@@ -47,7 +47,7 @@ class ReadOptions:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 raise RecordingError(f"{name} is {value!r}. Give one of: {', '.join(choices)}.", "bad_option")
-        if self.rate_hz is not None and not RATES_HZ[0] <= self.rate_hz <= RATES_HZ[1]:
+        if self.rate_hz is not None and not is_rate(self.rate_hz):
             raise RecordingError(f"rate_hz is {self.rate_hz:g}. Give the samples a second.", "bad_option")
 
     def chosen_sensors(self) -> dict[str, Placement | None]:
@@ -58,6 +58,10 @@ class ReadOptions:
             placement = next((each for each in PLACEMENTS if each == place.strip()), None)
             chosen[(name if placement and name else entry).strip()] = placement if name else None
         return chosen
+
+
+def is_rate(rate_hz: float) -> bool:
+    return RATES_HZ[0] <= rate_hz <= RATES_HZ[1]
 
 
 def ask(option: str, problem: str, choices: Iterable[str] = ()) -> RecordingError:

@@ -10,12 +10,14 @@ from analysis.formats.options import AccUnit, GyrUnit
 from analysis.recording import STANDARD_GRAVITY_M_S2, Floats, Ints, Signal
 
 SAMPLES_JUDGED = 20_000
+# No reading or time is this large. Arithmetic on what is, as on NaN, would spoil a whole window.
+ABSURD = 1e30
 # Long enough for a stride's accelerations to cancel, and short enough for a gyroscope's drift not to matter.
 WINDOW_S = 2.0
 MAX_WINDOWS = 60
 MAX_WINDOW_SAMPLES = 400
 
-_ONE_G: dict[AccUnit, float] = {"m/s^2": STANDARD_GRAVITY_M_S2, "g": 1.0, "mg": 1000.0}
+ONE_G: dict[AccUnit, float] = {"m/s^2": STANDARD_GRAVITY_M_S2, "g": 1.0, "mg": 1000.0}
 # A shoe's mean includes the pull towards the centre of its swing.
 _MEAN_G = (0.8, 2.2)
 # Whole numbers near 1000 may also be counts at 1024 to the g.
@@ -39,7 +41,7 @@ def sample_of(values: Floats) -> Floats:
     rows = values[:: len(values) // SAMPLES_JUDGED + 1]
     # Column by column: numpy takes many times as long along a short row.
     largest = reduce(np.maximum, np.abs(rows).T, np.zeros(len(rows)))
-    return np.compress((largest < 1e30) & (largest > 0), rows, axis=0)
+    return np.compress((largest < ABSURD) & (largest > 0), rows, axis=0)
 
 
 def median_size(vectors: Floats) -> float:
@@ -55,7 +57,7 @@ def are_whole(values: Floats) -> bool:
 
 def usual_step(times: Floats) -> float:
     """Over many samples at a time, so that rounded or bursty stamps do not mislead. Zero if they do not advance."""
-    known = times[:SAMPLES_JUDGED][np.abs(times[:SAMPLES_JUDGED]) < 1e30]
+    known = times[:SAMPLES_JUDGED][np.abs(times[:SAMPLES_JUDGED]) < ABSURD]
     span = min(500, len(known) // 4 + 1)
     return max(float(np.median(known[span:] - known[:-span])) / span, 0.0) if len(known) > 1 else 0.0
 
@@ -76,7 +78,7 @@ def gravity_in(acc: Floats, step_s: float) -> Gravity | None:
 
 
 def acc_unit_of(acc: Floats, gravity: Gravity) -> AccUnit | None:
-    for unit, one_g in _ONE_G.items():
+    for unit, one_g in ONE_G.items():
         mean_g, at_rest_g = gravity.mean / one_g, gravity.at_rest / one_g
         # A back that walks throughout is never at rest.
         if abs(mean_g - 1) < 0.07 or (_MEAN_G[0] < mean_g < _MEAN_G[1] and abs(at_rest_g - 1) < 0.15):
@@ -118,7 +120,7 @@ def is_human_pace(values: Floats, step_s: float) -> bool:
     """False if the movement has a clear rhythm that, at this step, is far too quick or too slow for steps."""
     start = max(len(values) - SAMPLES_JUDGED, 0) // 2
     rows = values[start : start + SAMPLES_JUDGED]
-    rows = rows[(np.abs(rows) < 1e30).all(axis=1)]
+    rows = rows[(np.abs(rows) < ABSURD).all(axis=1)]
     if len(rows) < 100:
         return True
     rows = rows.clip(*np.quantile(rows, [0.05, 0.95], axis=0))  # An impact's ringing is no rhythm.
@@ -159,6 +161,6 @@ def _windows(step_s: float, *channels: Floats) -> Ints:
         return rows
     is_sound = channels[0][rows].any(axis=2)
     for channel in channels:
-        is_sound &= (np.abs(channel[rows]) < 1e30).all(axis=2)
+        is_sound &= (np.abs(channel[rows]) < ABSURD).all(axis=2)
     latest = np.maximum.accumulate(np.where(is_sound, np.arange(rows.shape[1]), is_sound.argmax(axis=1)[:, None]), 1)
     return np.asarray(np.take_along_axis(rows, latest, axis=1)[is_sound.mean(axis=1) > 0.7])

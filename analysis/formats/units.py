@@ -9,6 +9,7 @@ from analysis.errors import RecordingError
 from analysis.formats.merging import signal_of
 from analysis.formats.options import AccUnit, GyrUnit, ReadOptions, ask
 from analysis.formats.physics import Gravity, acc_unit_of, are_whole, gravity_in, gyr_unit_of, median_size, usual_step
+from analysis.formats.refusals import gravity_removed
 from analysis.formats.stream import Channel, Stream
 from analysis.recording import STANDARD_GRAVITY_M_S2, Floats, Notice, in_words
 
@@ -40,11 +41,6 @@ def in_standard_units(stream: Stream, options: ReadOptions) -> Stream:
             notices.append(_inferred(stream, "angular rates", gyr_unit, "how gravity turns"))
         gyr = Channel(gyr.time_s, _scaled(gyr.values, FACTORS[gyr_unit or "deg/s"]), "deg/s")
     return replace(stream, acc=acc, gyr=gyr, acc_sign="usual", notices=tuple(notices))
-
-
-def gravity_removed(name: str) -> RecordingError:
-    remedy = "Export the accelerometer's own readings, or the gravity columns beside these."
-    return RecordingError(f"{name} holds acceleration with gravity removed. {remedy}", "gravity_removed")
 
 
 def _inferred_acc_unit(stream: Stream) -> AccUnit:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis import series
 from analysis.conditioning.samples import Conditioned
 from analysis.freezing.motion_kernels import (
     FRAME_S,
@@ -94,10 +95,7 @@ def frames_in(seconds: float) -> int:
 
 
 def spans_of(mask: Mask) -> list[Span]:
-    padded = np.zeros(len(mask) + 2, bool)
-    padded[1:-1] = mask
-    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
+    return [(first, stop) for first, stop in series.spans(mask).tolist()]
 
 
 def overlapping(span: Span, others: list[Span]) -> Span | None:

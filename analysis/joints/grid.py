@@ -61,11 +61,6 @@ def _moving_mean(values: NDArray[Any], width: int) -> NDArray[Any]:
     return means
 
 
-def spans(mask: Mask) -> Ints:
-    """Rows of the first index of each run of True, and the one after its last."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-
-
 def unbroken(ticks: Ints) -> list[slice]:
     edges = [0, *(np.flatnonzero(np.diff(ticks) > 1) + 1).tolist(), len(ticks)]
     return [slice(edges[k], edges[k + 1]) for k in range(len(edges) - 1)]

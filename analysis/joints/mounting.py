@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.joints.grid import RATE_HZ, Grid, dots, smoothed, spans, unit
+from analysis.joints.grid import RATE_HZ, Grid, dots, smoothed, unit
 from analysis.recording import Floats, Ints, Mask, Placement
+from analysis.series import spans
 
 # A shuffle swings the thigh, and shakes the trunk, about twice as much as this.
 MIN_SWING_RAD_S = math.radians(10)

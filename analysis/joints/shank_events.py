@@ -12,9 +12,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.foot.turns import TURNING_STEP_DEG
 from analysis.foot.walking import MAX_CYCLE_S
-from analysis.joints.grid import RATE_HZ, smoothed, spans, unbroken
+from analysis.joints.grid import RATE_HZ, smoothed, unbroken
 from analysis.joints.segments import Segment
 from analysis.recording import Floats, Ints, Mask, Points
+from analysis.series import median_of_seven, spans
 
 # A healthy shank sweeps 70 degrees, and a shuffling one 10 or more. Tremor is quicker than any swing.
 MIN_SWEEP_RAD = math.radians(4)
@@ -90,12 +91,7 @@ def _in_run(shank: Segment, run: slice) -> Swings:
 def _stand_out(first: Ints, stop: Ints, sweep_rad: Floats) -> Mask:
     close = first[1:] - stop[:-1] < NEIGHBOUR_S * RATE_HZ
     beside_rad = np.maximum(np.append(sweep_rad[1:] * close, 0), np.append(0, sweep_rad[:-1] * close))
-    return sweep_rad >= np.maximum(MIN_SHARE_OF_NEIGHBOUR * beside_rad, MIN_SHARE_OF_USUAL * _local_median(sweep_rad))
-
-
-def _local_median(values: Floats) -> Floats:
-    """Of each value and the three either side."""
-    return np.median(sliding_window_view(np.pad(values, 3, "reflect"), 7), axis=1)
+    return sweep_rad >= np.maximum(MIN_SHARE_OF_NEIGHBOUR * beside_rad, MIN_SHARE_OF_USUAL * median_of_seven(sweep_rad))
 
 
 def _in_walking(first: Ints, stop: Ints, rate: Floats, lively: Mask) -> Mask:
@@ -107,8 +103,8 @@ def _in_walking(first: Ints, stop: Ints, rate: Floats, lively: Mask) -> Mask:
         # The fastest in each swing, and backwards in the stance before it.
         forwards = np.array([rate[first[k] : stop[k]].max() for k in range(begin + 1, end + 1)])
         backwards = np.array([-rate[stop[k - 1] : first[k]].min() for k in range(begin + 1, end + 1)])
-        ahead = (_local_median(shares) <= MAX_FORWARD_SHARE) & (
-            _local_median(forwards - MIN_RATE_RATIO * backwards) > 0
+        ahead = (median_of_seven(shares) <= MAX_FORWARD_SHARE) & (
+            median_of_seven(forwards - MIN_RATE_RATIO * backwards) > 0
         )
         walks[begin : end + 1] = enough & np.append(ahead[0], ahead)
     return walks

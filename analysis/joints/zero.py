@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.clinical.joint_norms import normal_band
-from analysis.joints.grid import RATE_HZ, nearest, spans
+from analysis.joints.grid import RATE_HZ, nearest
 from analysis.joints.legs import Limb
 from analysis.recording import Floats, Mask
 from analysis.report import Joint
+from analysis.series import spans
 
 MIN_STANDING_S = 1.0
 # Someone who is still this shortly before or after walking, with no segment far from its pitch in walking, stands.

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from analysis.recording import Floats, Ints, Mask
+from analysis.series import running_median
 from analysis.trunk.look import look_of_steps
-from analysis.trunk.medians import running_median
 from analysis.trunk.motion import RATE_HZ, Motion, integral, slope, smooth
 from analysis.trunk.pendulum import rises_m
 from analysis.trunk.sides import sways_m_s2

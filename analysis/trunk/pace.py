@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.conditioning.samples import Samples
 from analysis.recording import Notice
-from analysis.trunk.medians import median
+from analysis.series import median
 from analysis.trunk.steps import Steps
 
 MIN_STEPS = 5

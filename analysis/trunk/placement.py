@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from analysis.recording import Floats, Mask
+from analysis.series import median
 from analysis.trunk.contacts import Contacts
-from analysis.trunk.medians import median
 
 # A "weak" walk counts only where nothing about it speaks against it. A "lopsided" one is like a swinging hand's,
 # and counts only near a clear walk.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from analysis.clinical.intervals import DECIMALS
 from analysis.recording import Floats
 from analysis.report import Measure
-from analysis.trunk.medians import running_median
+from analysis.series import running_median
 from analysis.trunk.motion import RATE_HZ, Motion
 
 KEYS = ("step_regularity", "stride_regularity", "trunk_symmetry", "harmonic_ratio")

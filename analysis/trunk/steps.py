@@ -6,8 +6,8 @@ import numpy as np
 
 from analysis.conditioning.samples import Conditioned
 from analysis.recording import Floats, Ints, Mask, Notice
+from analysis.series import running_median
 from analysis.trunk.contacts import Contacts, find_contacts, joined
-from analysis.trunk.medians import running_median
 from analysis.trunk.motion import pieces
 from analysis.trunk.regularity import Bounce
 from analysis.trunk.sides import find_sides

@@ -7,7 +7,7 @@ from analysis.foot.strides import FEW_STEADY_STRIDES, TURNING_STRIDE_DEG
 from analysis.recording import Floats, Ints, Mask, Side
 from analysis.report import Bout, Step, Stride, Turn
 from analysis.rounding import plain_rows
-from analysis.trunk.medians import median, running_median
+from analysis.series import median, running_median
 from analysis.trunk.pendulum import nominal_lengths_m
 from analysis.trunk.steps import Steps
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.recording import Ints, Mask, Notice
+from analysis.series import median
 from analysis.trunk.contacts import MAX_STEP_S, Contacts
-from analysis.trunk.medians import median
 from analysis.trunk.placement import apart_deg, judge
 
 # A walker who dithers for longer than this has stopped.

@@ -66,14 +66,6 @@ def is_whole_acceleration(channel: Channel) -> bool:
     return bool(0.5 < steady_g < 1.5 and np.linalg.norm(channel.values, axis=1).std() > CONSTANT_M_S2)
 
 
-def no_gravity(name: str, remedy: str) -> RecordingError:
-    return RecordingError(f"{name} holds acceleration with gravity removed. {remedy}", "gravity_removed")
-
-
-def no_acceleration(name: str, remedy: str) -> RecordingError:
-    return RecordingError(f"{name} holds no samples of the accelerometer. {remedy}", "no_acceleration")
-
-
 def twice(first: str, second: str) -> RecordingError:
     message = f"{first} and {second} hold the same kind of sensor. Give one recording, or each in a folder of its own."
     return RecordingError(message, "several_recordings")

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.errors import RecordingError
-from analysis.formats.apps.channels import is_whole_acceleration, name_of, no_acceleration, no_gravity, take, twice
+from analysis.formats.apps.channels import is_whole_acceleration, name_of, take, twice
 from analysis.formats.apps.phyphox_columns import Kind, Vector, are_the_apps_own, vectors_in
 from analysis.formats.clocks import SECONDS
 from analysis.formats.files import File
 from analysis.formats.options import ReadOptions
 from analysis.formats.physics import median_size
+from analysis.formats.refusals import gravity_removed, no_acceleration
 from analysis.formats.stream import Channel, Stream
 from analysis.formats.table import Table, find_table, read_numbers
 from analysis.formats.workbook import Sheet, is_workbook, sheets
@@ -110,7 +111,7 @@ def _stream(name: str, sensors: Sequence[_Sensor], starts: Floats) -> Stream:
     acc, gyr = _channel(sensors, "acceleration") or _unnamed(sensors), _channel(sensors, "gyroscope")
     if acc is None:
         has_linear = any(sensor.vector.kind in ("linear", "unnamed") for sensor in sensors)
-        raise no_gravity(name, _REMEDY) if has_linear else no_acceleration(name, _REMEDY)
+        raise gravity_removed(name, _REMEDY) if has_linear else no_acceleration(name, _REMEDY)
     gyr = gyr if gyr and len(gyr.time_s) else None
     if not len(starts):
         return Stream("phyphox", name, acc, gyr)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.formats.apps.channels import no_acceleration, no_gravity, take, without_stale_start
+from analysis.formats.apps.channels import take, without_stale_start
 from analysis.formats.clocks import SECONDS, clock_seconds
 from analysis.formats.files import File
 from analysis.formats.merging import GAP_STEPS
 from analysis.formats.options import AccSign, ReadOptions, ask
+from analysis.formats.refusals import gravity_removed, no_acceleration
 from analysis.formats.stream import Channel, Stream
 from analysis.formats.table import Table, find_table, read_numbers, read_with_text
 from analysis.recording import STANDARD_GRAVITY_M_S2, Floats, Notice
@@ -40,7 +41,7 @@ def read(files: Sequence[File], beside: Sequence[File], options: ReadOptions) ->
     tables = [table for file in files if (table := find_table(file, _is_header))]
     if usable := [table for table in tables if _has(_titles(table.columns), _G_FORCE)]:
         return [_stream(table, options) for table in usable]
-    refusal = no_gravity if _has(_titles(tables[0].columns), _LINEAR) else no_acceleration
+    refusal = gravity_removed if _has(_titles(tables[0].columns), _LINEAR) else no_acceleration
     raise refusal(files[0].name, _REMEDY)
 
 

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.formats.apps.channels import no_gravity, take, with_gravity, without_stale_start
+from analysis.formats.apps.channels import take, with_gravity, without_stale_start
 from analysis.formats.apps.records import Record, channel_of, records_in
 from analysis.formats.documents import json_head, load_json
 from analysis.formats.files import File
 from analysis.formats.options import ReadOptions, ask
 from analysis.formats.physics import median_size
+from analysis.formats.refusals import gravity_removed
 from analysis.formats.stream import Channel, Stream
 
 # The clock counts from when the phone was switched on: neither from the first sample nor from 1970.
@@ -72,7 +73,7 @@ def _stream(file: File, options: ReadOptions) -> Stream:
 def _device_motion(name: str, records: Sequence[Record]) -> Stream:
     linear, gravity, gyr = (_channel(records, key) for key in ("userAcceleration", "gravity", "rotationRate"))
     if np.isnan(gravity.values).all():
-        raise no_gravity(name, "Give the file as ResearchKit wrote it, with gravity beside userAcceleration.")
+        raise gravity_removed(name, "Give the file as ResearchKit wrote it, with gravity beside userAcceleration.")
     acc = with_gravity(linear, gravity)._replace(unit="g")
     return Stream("researchkit", name, acc, None if np.isnan(gyr.values).all() else gyr._replace(unit="rad/s"), "ios")
 

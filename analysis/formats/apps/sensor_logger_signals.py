@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping
 
-from analysis.formats.apps.channels import no_acceleration, no_gravity, with_gravity, without_stale_start
+from analysis.formats.apps.channels import with_gravity, without_stale_start
 from analysis.formats.options import AccSign, ReadOptions, ask
 from analysis.formats.physics import median_size
+from analysis.formats.refusals import gravity_removed, no_acceleration
 from analysis.formats.stream import Channel, Stream
 
 TOTAL, LINEAR, GRAVITY, RAW = "totalacceleration", "accelerometer", "gravity", "accelerometeruncalibrated"
@@ -47,7 +48,7 @@ def _without_total(name: str, sensors: Sensors, sign: AccSign | None) -> Channel
         return acc._replace(unit="m/s^2")
     if raw := _channel(sensors, RAW):
         return raw._replace(unit="g" if sign == "ios" else "m/s^2")
-    raise no_gravity(name, _REMEDY) if linear else no_acceleration(name, _REMEDY)
+    raise gravity_removed(name, _REMEDY) if linear else no_acceleration(name, _REMEDY)
 
 
 def _channel(sensors: Sensors, sensor: str) -> Channel | None:

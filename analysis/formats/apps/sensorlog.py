@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from analysis.formats.apps.channels import no_acceleration, no_gravity, take, without_stale_start
+from analysis.formats.apps.channels import take, without_stale_start
 from analysis.formats.apps.records import records_in
 from analysis.formats.clocks import clock_seconds
 from analysis.formats.documents import json_head, json_numbers, load_json
 from analysis.formats.files import File
 from analysis.formats.options import ReadOptions
+from analysis.formats.refusals import gravity_removed, no_acceleration
 from analysis.formats.stream import Channel, Stream
 from analysis.formats.table import find_table, read_numbers, read_with_text
 from analysis.recording import Floats
@@ -81,7 +82,7 @@ def _stream(name: str, columns: _Columns) -> Stream:
     clocks = _clocks(columns)
     acc = _channel(columns, clocks, _RAW) or _channel(columns, clocks, _LINEAR, _GRAVITY)
     if acc is None:
-        raise no_gravity(name, _REMEDY) if _channel(columns, clocks, _LINEAR) else no_acceleration(name, _REMEDY)
+        raise gravity_removed(name, _REMEDY) if _channel(columns, clocks, _LINEAR) else no_acceleration(name, _REMEDY)
     gyr = next(filter(None, (_channel(columns, clocks, each) for each in _GYROSCOPES)), None)
     return Stream("sensorlog_ios", name, acc._replace(unit="g"), gyr._replace(unit="rad/s") if gyr else None, "ios")
 

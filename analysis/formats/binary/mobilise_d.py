@@ -11,7 +11,7 @@ import numpy as np
 
 from analysis.formats.binary import arrays, hdf5, mat5
 from analysis.formats.files import File
-from analysis.formats.options import RATES_HZ, ReadOptions, ask
+from analysis.formats.options import ReadOptions, ask, is_rate
 from analysis.formats.stream import Channel, Stream
 from analysis.recording import Floats
 
@@ -61,7 +61,7 @@ def _times_s(file: File, values: mat5.Values, sensor: str, kind: str, count: int
     """The time stamps, where they are seconds that agree with the stated rate. Otherwise that rate counts."""
     stamps = arrays.column(values, f"{sensor}/Timestamp")
     stated = (arrays.column(values, f"{sensor}/{path}") for path in (f"Fs/{kind}", "Fs"))
-    rates_hz = [float(rate[0]) for rate in stated if rate is not None and RATES_HZ[0] <= rate[0] <= RATES_HZ[1]]
+    rates_hz = [float(rate[0]) for rate in stated if rate is not None and is_rate(rate[0])]
     rate_hz = rates_hz[0] if rates_hz else options.rate_hz
     if stamps is None or not np.isfinite(stamps).any():
         if rate_hz is None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.errors import RecordingError
 from analysis.formats.files import HEAD_BYTES, File
-from analysis.formats.options import RATES_HZ, AccUnit, GyrUnit, ReadOptions, ask
+from analysis.formats.options import AccUnit, GyrUnit, ReadOptions, ask, is_rate
 from analysis.formats.stream import Channel, Stream
 from analysis.formats.table import MAX_COLUMNS, Table, find_table, read_numbers
 from analysis.recording import Floats, Notice
@@ -177,6 +177,6 @@ def _rate_hz(file: File, channel: Row, sidecar: File | None, options: ReadOption
         stated = {}
     effective, nominal = stated.get("SamplingFrequencyEffective"), stated.get("SamplingFrequency")
     for value in (options.rate_hz, effective, nominal, channel.get("sampling_frequency")):
-        if (rate_hz := _number(value)) and RATES_HZ[0] <= rate_hz <= RATES_HZ[1]:
+        if (rate_hz := _number(value)) and is_rate(rate_hz):
             return rate_hz
     raise ask("rate_hz", f"{file.name} has no times, and no _motion.json with its rate came with it.")

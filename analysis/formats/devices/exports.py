@@ -99,7 +99,7 @@ def channels(time_s: Floats, values: Sequence[Floats], acc: Unit, gyr: Unit) -> 
     return channel(time_s, values[0], acc), rates if rates and len(rates.time_s) else None
 
 
-def usual_step(counter: Floats) -> float:
+def median_step(counter: Floats) -> float:
     """NaN if it never moves on."""
     with np.errstate(all="ignore"):
         steps = np.diff(counter[np.isfinite(counter)])

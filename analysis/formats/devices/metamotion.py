@@ -9,6 +9,7 @@ from analysis.errors import RecordingError
 from analysis.formats.devices.exports import acc_unit, axes, column, gyr_unit, label, table_of, told_apart
 from analysis.formats.files import File
 from analysis.formats.options import ReadOptions
+from analysis.formats.refusals import GRAVITY_REMOVED, NO_ACCELERATION
 from analysis.formats.stream import Channel, Stream
 from analysis.formats.table import Table, find_table, read_numbers
 
@@ -40,7 +41,7 @@ def read(files: Sequence[File], beside: Sequence[File], options: ReadOptions) ->
         raise RecordingError(
             f"{alone[0].file.name} comes without its device's Accelerometer file. Give the Accelerometer and "
             "Gyroscope files of each device together, under the names that MetaBase gave them.",
-            "no_accelerometer",
+            NO_ACCELERATION,
         )
     labels = told_apart([_device_name(table.file) for table in accs])
     return [_stream(acc, pairs.get(acc), name) for acc, name in zip(accs, labels, strict=True)]
@@ -101,5 +102,5 @@ def _fused(file: File) -> RecordingError:
     return RecordingError(
         f"{file.name} holds the sensor fusion's Linear Acceleration or Gravity, not what the accelerometer measured. "
         "In MetaBase, switch on Accelerometer and Gyroscope instead, and record again.",
-        "no_gravity",
+        GRAVITY_REMOVED,
     )

@@ -8,9 +8,10 @@ import numpy as np
 
 from analysis.errors import RecordingError
 from analysis.formats.clocks import unwrapped
-from analysis.formats.devices.exports import axes, channels, column, label, table_of, title, usual_step
+from analysis.formats.devices.exports import axes, channels, column, label, median_step, table_of, title
 from analysis.formats.files import File
 from analysis.formats.options import ReadOptions
+from analysis.formats.refusals import GRAVITY_REMOVED
 from analysis.formats.stream import Stream
 from analysis.formats.table import Table, find_table, read_numbers
 
@@ -32,7 +33,7 @@ def sniff(file: File) -> bool:
         return True
     place = table.columns.index("SampleTimeFine")
     ticks = [float(row[place]) for row in table.below if re.fullmatch(r"[0-9]{1,10}", "".join(row[place : place + 1]))]
-    return bool((abs(usual_step(np.array(ticks)) * RATES_HZ / 1e6 - 1) < 0.01).any())
+    return bool((abs(median_step(np.array(ticks)) * RATES_HZ / 1e6 - 1) < 0.01).any())
 
 
 def read(files: Sequence[File], beside: Sequence[File], options: ReadOptions) -> list[Stream]:
@@ -51,7 +52,7 @@ def _stream(table: Table) -> Stream:
             f"{table.file.name} has no acceleration with gravity (Acc_X); orientation, free acceleration and delta "
             'quantities cannot stand in for it. In the Movella DOT app, log in the mode "Rate Quantities", or export '
             "the sensor's recording again with Acceleration and Angular Velocity ticked.",
-            "no_gravity",
+            GRAVITY_REMOVED,
         )
     ticks, *values = read_numbers(table, [[clock], *filter(None, (acc, gyr))])
     time_s = unwrapped(ticks[:, 0], CLOCK_PERIOD_US) / 1e6

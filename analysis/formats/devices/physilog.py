@@ -6,6 +6,7 @@ from analysis.errors import RecordingError
 from analysis.formats.devices.exports import acc_unit, axes, channels, gyr_unit, table_of, under_units
 from analysis.formats.files import File
 from analysis.formats.options import ReadOptions
+from analysis.formats.refusals import NO_ACCELERATION
 from analysis.formats.stream import Stream
 from analysis.formats.table import Table, find_table, read_numbers
 
@@ -29,7 +30,7 @@ def _stream(table: Table) -> Stream:
     acc, gyr = axes(table, "Accel <axis>"), axes(table, "Gyro <axis>")
     if not acc:
         message = f"{name} has no column Accel X. Record with the accelerometer and gyroscope on, and export both."
-        raise RecordingError(message, "no_accelerometer")
+        raise RecordingError(message, NO_ACCELERATION)
     if units[clock] not in ("[s]", ""):
         raise RecordingError(f"{name} does not give its Time in [s]. Export it again.", "bad_unit")
     stamps, *values = read_numbers(table, [[clock], *filter(None, (acc, gyr))])

@@ -8,6 +8,7 @@ from analysis.formats.clocks import DAY_S, clock_seconds, unwrapped
 from analysis.formats.devices.exports import acc_unit, axes, channels, column, gyr_unit, label, table_of, under_units
 from analysis.formats.files import File
 from analysis.formats.options import ReadOptions
+from analysis.formats.refusals import NO_ACCELERATION
 from analysis.formats.stream import Stream
 from analysis.formats.table import Table, find_table, read_numbers, read_with_text
 from analysis.recording import Floats, Notice
@@ -43,7 +44,7 @@ def read(files: Sequence[File], beside: Sequence[File], options: ReadOptions) ->
         raise RecordingError(
             f"{files[0].name} has no accelerometer's columns. In Consensys, enable the Wide-Range Accelerometer and "
             "the Gyroscope, record again, and export the calibrated data.",
-            "no_accelerometer",
+            NO_ACCELERATION,
         )
     return streams
 

@@ -10,6 +10,7 @@ from analysis.formats.clocks import given_rate_hz
 from analysis.formats.devices.exports import acc_unit, axes, channels, gyr_unit, label, table_of
 from analysis.formats.files import File
 from analysis.formats.options import ReadOptions
+from analysis.formats.refusals import GRAVITY_REMOVED
 from analysis.formats.stream import Stream
 from analysis.formats.table import Table, find_table, read_numbers
 
@@ -34,7 +35,7 @@ def read(files: Sequence[File], beside: Sequence[File], options: ReadOptions) ->
         raise RecordingError(
             f"{files[0].name} is not the main accelerometer's file. Give the x-IMU3's Inertial.csv or the NGIMU's "
             "sensors.csv, from the same folder.",
-            "no_gravity",
+            GRAVITY_REMOVED,
         )
     return [_stream(table_of(file, _is_header), beside, options) for file in inertial]
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from analysis.errors import RecordingError
 from analysis.formats.clocks import given_rate_hz, unwrapped
-from analysis.formats.devices.exports import axes, channels, column, label, table_of, title, usual_step
+from analysis.formats.devices.exports import axes, channels, column, label, median_step, table_of, title
 from analysis.formats.files import File
-from analysis.formats.options import RATES_HZ, ReadOptions
+from analysis.formats.options import ReadOptions, is_rate
+from analysis.formats.refusals import GRAVITY_REMOVED
 from analysis.formats.stream import Stream
 from analysis.formats.table import Table, find_table, read_numbers
 from analysis.recording import Floats
@@ -52,7 +53,7 @@ def _stream(table: Table, options: ReadOptions) -> Stream:
         raise RecordingError(
             f"{name} has no acceleration with gravity (Acc_X). In MT Manager, tick Acceleration and Rate of Turn in "
             "the preferences of the ASCII exporter, and export the .mtb file again.",
-            "no_gravity",
+            GRAVITY_REMOVED,
         )
     signals = [acc, gyr] if gyr else [acc]
     places = {"counter": column(table, _COUNTER), "ticks": column(table, "SampleTimeFine")}
@@ -62,7 +63,7 @@ def _stream(table: Table, options: ReadOptions) -> Stream:
     filled = {
         kind: each[:, 0]
         for kind, each in zip(clocks, numbers[len(signals) :], strict=True)
-        if usual_step(each[:, 0]) > 0
+        if median_step(each[:, 0]) > 0
     }
     time_s, period_s, is_as_exported = _times(table, len(values[0]), filled, options)
     in_name = _SERIAL_IN_NAME.search(name)
@@ -84,7 +85,7 @@ def _times(
     rate_hz, is_own = options.rate_hz or _stated_rate_hz(table), _has_comments(table)
     if "ticks" in filled and is_own:
         ticks = unwrapped(filled["ticks"], CLOCK_PERIOD)
-        clock_rate_hz, stated_hz = CLOCK_HZ / usual_step(ticks), _stated_rate_hz(table)
+        clock_rate_hz, stated_hz = CLOCK_HZ / median_step(ticks), _stated_rate_hz(table)
         is_own = abs(clock_rate_hz / stated_hz - 1) < RATES_AGREE if stated_hz else clock_rate_hz > 2
         if is_own:
             return ticks / CLOCK_HZ, CLOCK_PERIOD / CLOCK_HZ, True
@@ -97,4 +98,4 @@ def _times(
 def _stated_rate_hz(table: Table) -> float | None:
     found = re.fullmatch(r"([0-9]+(?:[.,][0-9]+)?) ?Hz", title(table, "Update Rate|Sample rate") or "", re.IGNORECASE)
     rate_hz = float(found[1].replace(",", ".")) if found else 0
-    return rate_hz if RATES_HZ[0] <= rate_hz <= RATES_HZ[1] else None
+    return rate_hz if is_rate(rate_hz) else None

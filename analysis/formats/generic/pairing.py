@@ -9,10 +9,10 @@ import numpy as np
 from analysis.errors import RecordingError
 from analysis.formats.generic.parts import Part
 from analysis.formats.generic.titles import quantity_of, words_of
-from analysis.formats.physics import gravity_in, median_size, usual_step
+from analysis.formats.physics import ONE_G, gravity_in, median_size, usual_step
 from analysis.formats.placements import named_placement
+from analysis.formats.refusals import NO_ACCELERATION, gravity_removed
 from analysis.formats.stream import Channel, Stream
-from analysis.formats.units import gravity_removed
 from analysis.recording import STANDARD_GRAVITY_M_S2
 
 _OF_ACCELERATION = ("total", "acc", "linear", "bare")
@@ -55,7 +55,7 @@ def _join(stray: list[Part], whole: list[list[Part]]) -> None:
         raise RecordingError(
             f"{first.name} has angular rates, and no acceleration that is clearly the same sensor's. "
             "Give both, under names that differ only in acc and gyr.",
-            "no_acceleration",
+            NO_ACCELERATION,
         )
 
 
@@ -107,7 +107,7 @@ def _with_gravity(linear: Part, gravity: Part) -> Channel:
         if len(pull.time_s) < 2 or not (np.diff(pull.time_s) >= 0).all():
             raise gravity_removed(linear.name)
         values = np.column_stack([np.interp(own.time_s, pull.time_s, axis, np.nan, np.nan) for axis in values.T])
-    one_g = {"m/s^2": STANDARD_GRAVITY_M_S2, "g": 1.0, "mg": 1000.0}.get(own.unit or "")
+    one_g = next((size for unit, size in ONE_G.items() if unit == own.unit), None)
     size = median_size(values)
     scale = one_g / size if one_g and size and abs(one_g / size - 1) > 0.1 else 1
     with np.errstate(over="ignore", invalid="ignore"):

@@ -12,7 +12,7 @@ from analysis.formats.clocks import clock_seconds, even_times
 from analysis.formats.generic.layout import Layout, Triple
 from analysis.formats.generic.timing import from_counter, from_times
 from analysis.formats.generic.titles import ACC_UNITS, GYR_UNITS, Vector, quantity_of, words_of
-from analysis.formats.options import RATES_HZ, ReadOptions, ask
+from analysis.formats.options import ReadOptions, ask, is_rate
 from analysis.formats.stream import Channel
 from analysis.formats.table import read_columns
 from analysis.recording import Floats, Mask, Notice
@@ -44,7 +44,7 @@ def parts_of(layout: Layout, sheet: str, named: Vector, options: ReadOptions) ->
         triples = [triple for triple in triples if triple.kind != "bare"]
     if not triples:
         return []
-    if (rate_hz := layout.stated_rate_hz()) and not options.rate_hz and RATES_HZ[0] <= rate_hz <= RATES_HZ[1]:
+    if (rate_hz := layout.stated_rate_hz()) and not options.rate_hz and is_rate(rate_hz):
         options = replace(options, rate_hz=rate_hz)
     clocks = {triple: layout.clock_of(triple) for triple in triples}
     used = [column for column in dict.fromkeys(clocks.values()) if column is not None]

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.errors import RecordingError
 from analysis.formats.clocks import DAY_S, SECONDS, given_rate_hz, unwrapped
 from analysis.formats.options import ReadOptions, ask
-from analysis.formats.physics import is_human_pace, usual_step
+from analysis.formats.physics import ABSURD, is_human_pace, usual_step
 from analysis.recording import Floats, Notice
 
 # Narrower than the factor of 1000 between units, so at most one of them fits.
@@ -21,7 +21,7 @@ _CLOCK_PERIODS = (60_000, 2**16, 2**24, 2**31, 2**32, DAY_S, 1000 * DAY_S)
 
 def from_counter(counter: Floats, name: str, options: ReadOptions) -> Floats:
     counter = _without_wraps(counter, _COUNTER_PERIODS)
-    steps = np.diff(counter[np.abs(counter) < 1e30])
+    steps = np.diff(counter[np.abs(counter) < ABSURD])
     step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 1.0
     with np.errstate(over="ignore"):
         return counter / (step * given_rate_hz(name, options))

@@ -106,7 +106,9 @@ def test_without_titles_the_clock_tells_a_dot_from_an_mtw(tmp_path):
 def test_free_acceleration_is_refused_with_the_setting_to_change(write, remedy, tmp_path):
     write(tmp_path, {"LF": SIGNAL})
     edit(tmp_path, "Acc_", "FreeAcc_")
-    assert remedy in str(refusal(tmp_path))
+    error = refusal(tmp_path)
+    assert remedy in str(error)
+    assert error.code == "gravity_removed"
 
 
 def test_mtw_without_a_rate_asks_for_it(tmp_path):
@@ -152,6 +154,7 @@ def test_metamotion_devices_of_one_name_keep_their_own_gyroscopes(tmp_path):
     for pattern in ("*0_Accelerometer*", "*1_Gyroscope*"):
         next(tmp_path.glob(pattern)).unlink()
     assert "without its device's Accelerometer file" in str(refusal(tmp_path))
+    assert refusal(tmp_path).code == "no_acceleration"
 
 
 def test_renamed_metamotion_files_are_aligned_on_the_epoch(tmp_path):
