@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from analysis.clinical.calibration import STEP_LENGTH_FACTORS
 from analysis.clinical.person import Person
 from analysis.conditioning.sensors import Sensors
-from analysis.recording import Protocol
+from analysis.errors import RecordingError
+from analysis.recording import PROTOCOLS, Protocol
 from analysis.report import Report, Setup
 
 
@@ -15,6 +17,15 @@ class Request:
     person: Person
     protocol: Protocol
     step_length_factor: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.protocol not in PROTOCOLS:
+            message = f"{self.protocol!r} is not a protocol. Use one of: {', '.join(PROTOCOLS)}."
+            raise RecordingError(message, "bad_option")
+        factor, (low, high) = self.step_length_factor, STEP_LENGTH_FACTORS
+        if factor is not None and not low <= factor <= high:
+            message = f"step_length_factor is {factor:g}. Give {low} to {high}, or leave it out."
+            raise RecordingError(message, "bad_option")
 
 
 class Gait(NamedTuple):

@@ -7,14 +7,12 @@ import numpy as np
 
 from analysis import live
 from analysis.clinical.assessment import assess
-from analysis.clinical.calibration import STEP_LENGTH_FACTORS
 from analysis.clinical.cueing import assess_apart
 from analysis.clinical.person import Person, Sex
 from analysis.conditioning.holds import without_holds
 from analysis.conditioning.offsets import gravity_m_s2
 from analysis.conditioning.sensors import Sensors, prepare_sensors
 from analysis.cues import Cue, as_heard
-from analysis.errors import RecordingError
 from analysis.exclusion import Stretch, with_exclusions
 from analysis.foot.feet import follow_feet
 from analysis.foot.walk import foot_gait
@@ -23,7 +21,7 @@ from analysis.joints.angles import with_angles
 from analysis.joints.attitude import find_attitude
 from analysis.joints.shanks import shank_gait
 from analysis.method import Gait, Request, blank_report
-from analysis.recording import FEET, GRAVITY_M_S2, PROTOCOLS, SHANKS, Placement, Protocol, Recording, Signal
+from analysis.recording import FEET, GRAVITY_M_S2, SHANKS, Placement, Protocol, Recording, Signal
 from analysis.report import Report
 from analysis.trunk.paired import beside_the_feet
 from analysis.trunk.shanks import with_lengths
@@ -51,7 +49,6 @@ def analyze(
     `step_length_factor` is this walker's own correction for lengths from the lower back. Raises `RecordingError`.
     """
     request = Request(Person(height_m, sensor_height_m, leg_length_m, age_years, sex), protocol, step_length_factor)
-    _check(request)
     exclude = tuple(exclude)
     sensors = prepare_sensors(recording)
     feet = follow_feet(sensors)
@@ -68,15 +65,6 @@ def analyze(
     found = with_exclusions(with_freezing(gait.report, sensors), exclude)
     heard = as_heard(cues, found.duration_s)
     return assess_apart(found, heard, assessed) if heard else assessed(found)
-
-
-def _check(request: Request) -> None:
-    if request.protocol not in PROTOCOLS:
-        message = f"{request.protocol!r} is not a protocol. Use one of: {', '.join(PROTOCOLS)}."
-        raise RecordingError(message, "bad_option")
-    factor, (low, high) = request.step_length_factor, STEP_LENGTH_FACTORS
-    if factor is not None and not low <= factor <= high:
-        raise RecordingError(f"step_length_factor is {factor:g}. Give {low} to {high}, or leave it out.", "bad_option")
 
 
 def _gait_without_feet(sensors: Sensors, request: Request) -> Gait:

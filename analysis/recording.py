@@ -1,12 +1,14 @@
 """What was recorded: one signal for each sensor, as it was read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
+
+from analysis.errors import RecordingError
 
 Floats = NDArray[np.float64]
 Points = NDArray[np.complex128]  # on the floor, as x + iy
@@ -28,6 +30,12 @@ THIGHS: dict[Side, Placement] = {"left": "left_thigh", "right": "right_thigh"}
 GRAVITY_M_S2 = 9.81
 # What a file means by "g".
 STANDARD_GRAVITY_M_S2 = 9.80665
+
+
+def require_placement(name: str) -> Placement:
+    if name not in PLACEMENTS:
+        raise RecordingError(f"{name!r} is not a placement. Use one of: {', '.join(PLACEMENTS)}.", "unknown_placement")
+    return name
 
 
 def in_words(placement: Placement) -> str:
@@ -65,5 +73,10 @@ class Recording:
     """The sensors of one walk. `started_at` is the first sample's time where the files carry a calendar clock."""
 
     signals: Mapping[Placement, Signal]
+    _: KW_ONLY
     started_at: datetime | None = None
     warnings: tuple[Notice, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in self.signals:
+            require_placement(name)

@@ -13,11 +13,11 @@ HOURS = 8
 MAX_PEAK_MB = 1000
 MAX_TENFOLD_TIME = 12
 # About six minutes, with the walker standing for four seconds of them.
-STRETCH = Walk(route=back_and_forth(24))
+STRETCH = Walk(route=back_and_forth(passes=24))
 ROUNDS = 2
 DAY_HOURS = 24
 # A quarter of the time on the move: 40,000 steps in the day.
-DAY_STRETCH = Walk(route=(*back_and_forth(8), Pause(360))).wearing("lower_back")
+DAY_STRETCH = Walk(route=(*back_and_forth(passes=8), Pause(360))).wearing("lower_back")
 
 
 def measure() -> list[Figure]:

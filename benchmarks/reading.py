@@ -20,7 +20,7 @@ MAX_TIMES_POLARS = 1.5
 
 
 def measure() -> list[Figure]:
-    stretch = simulate(Walk(route=back_and_forth(4)).wearing("left_foot"))
+    stretch = simulate(Walk(route=back_and_forth(passes=4)).wearing("left_foot"))
     with TemporaryDirectory(prefix="gaitweb-bench-") as scratch:
         path = write_repeated(stretch, HOURS * 3600, Path(scratch, "walk")) / "left_foot.csv"
         size_mb = path.stat().st_size / 1e6

@@ -47,7 +47,7 @@ def measure(race: Race, reference: Path | None) -> list[Figure]:
 
 def _simulated(scratch: Path, race: Race) -> Iterator[Path]:
     for passes in (4, 24):
-        walk = Walk(route=back_and_forth(passes)).wearing(*race.placements)
+        walk = Walk(route=back_and_forth(passes=passes)).wearing(*race.placements)
         yield simulate(walk).write(scratch / f"simulated_{passes}_passes")
 
 

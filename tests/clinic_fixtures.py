@@ -301,7 +301,7 @@ def walk_folder(tmp_path_factory):
     """A simulated two-foot walk in the plain format, whose left foot stands for longer than its right."""
     from analysis.simulator import Foot, Gait, Straight, Walk, simulate
 
-    walk = Walk(Gait(left=Foot(stance_ratio=0.68)), route=(Straight(steps=24),))
+    walk = Walk(gait=Gait(left=Foot(stance_ratio=0.68)), route=(Straight(steps=24),))
     return simulate(walk).write(tmp_path_factory.mktemp("walk"))
 
 

@@ -72,8 +72,14 @@ def idle_walk(seed: int) -> Walk:
     feet: Feet = SIDES[seed % 3 - 1] if seed % 3 else "both"
     spells = (
         ShoeOn(20),
-        Tremor(10, random.uniform(3, 7), random.uniform(0.5, 6), feet),
-        Tapping(10, random.uniform(1, 4), ("toe", "heel")[seed % 2], feet, random.uniform(5, 25)),
+        Tremor(10, frequency_hz=random.uniform(3, 7), amplitude_deg=random.uniform(0.5, 6), feet=feet),
+        Tapping(
+            10,
+            frequency_hz=random.uniform(1, 4),
+            using=("toe", "heel")[seed % 2],
+            feet=feet,
+            amplitude_deg=random.uniform(5, 25),
+        ),
         Sitting(30),
     )
     route = tuple(part for spell in spells for part in (spell, Pause(1), Straight(6), Pause(1)))

@@ -15,6 +15,8 @@ from typing import NamedTuple
 from analysis.errors import RecordingError
 from analysis.report import Pendulum, Report
 
+__all__ = ["KnownWalk", "fit"]
+
 # Mobilise-D's, for a pendulum as long as the sensor is high, fitted to patients: the default of mobgap 1.2.
 DEFAULT_FACTOR = 4.587 / 4
 # No adult's steps are further than this from what the pendulum makes of them.

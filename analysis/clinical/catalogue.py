@@ -60,10 +60,6 @@ class Metric:
         return f"{{{self.counts}}}" if self.counts else _UCUM[self.unit]
 
     @property
-    def fhir_code(self) -> tuple[str, str]:
-        return self.code or (OWN_CODES, self.key)
-
-    @property
     def in_a_sentence(self) -> str:
         """The label in lower case, unless it holds a name or an abbreviation."""
         return self.label if self.label.startswith("Up and Go") else self.label[0].lower() + self.label[1:]

@@ -30,20 +30,15 @@ _WEAKEST_FIRST: tuple[FeetClock, ...] = ("separate", "recovered", "shared")
 
 
 def pool(
-    reports: Iterable[Report],
-    *,
-    height_m: float | None = None,
-    sensor_height_m: float | None = None,
-    leg_length_m: float | None = None,
-    age_years: float | None = None,
-    sex: Sex | None = None,
+    reports: Iterable[Report], *, height_m: float | None = None, age_years: float | None = None, sex: Sex | None = None
 ) -> Report:
     """One person's walks, in the order walked, as one report. Raises `RecordingError`.
 
     Each walk's times follow on from the last's, and its path keeps its own origin. A timed test's outcome is the mean
-    of the walks' outcomes. Joint angles are pooled as curves, and not over time.
+    of the walks' outcomes. Joint angles are pooled as curves, and not over time. The walker's height, age and sex set
+    the findings' limits; no length is measured anew.
     """
-    person, walks = Person(height_m, sensor_height_m, leg_length_m, age_years, sex), list(reports)
+    person, walks = Person(height_m=height_m, age_years=age_years, sex=sex), list(reports)
     _refuse_misfits(walks)
     outcomes = [measure.key for measure in walks[0].metrics if CATALOGUE[measure.key].group == "outcome"]
     return assess(_joined(walks), person, Outcome([_mean(key, walks) for key in outcomes]))

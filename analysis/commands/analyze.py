@@ -44,7 +44,7 @@ def _person(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def _analyzed(inputs: list[str], options: argparse.Namespace) -> analysis.Report:
-    recording = analysis.read([input_file(text) for text in inputs], read_options(options))
+    recording = analysis.read([input_file(text) for text in inputs], options=read_options(options))
     return analysis.analyze(
         recording,
         protocol=options.protocol,
@@ -61,7 +61,7 @@ def _pooled(options: argparse.Namespace) -> analysis.Report:
             reports.append(_analyzed([text], options))
         except analysis.RecordingError as refusal:
             raise analysis.RecordingError(f"Walk {number}: {refusal}", refusal.code) from refusal
-    return analysis.pool(reports, **_person(options))
+    return analysis.pool(reports, height_m=options.height_m, age_years=options.age_years, sex=options.sex)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -97,4 +97,4 @@ def _stretch(text: str) -> analysis.Stretch:
     if match is None:
         message = f"Cannot exclude {text!r}. Give the seconds as 12-18.5, or as left:12-18.5 for one foot."
         raise analysis.RecordingError(message, "bad_option")
-    return analysis.Stretch(float(match[2]), float(match[3]), cast(Side | None, match[1]))
+    return analysis.Stretch(float(match[2]), float(match[3]), foot=cast(Side | None, match[1]))

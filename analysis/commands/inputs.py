@@ -54,5 +54,5 @@ def _calibration_text(path: str) -> bytes:
 def input_file(text: str) -> analysis.InputFile:
     placement, equals, path = text.partition("=")
     if equals and placement.isidentifier() and not os.path.lexists(text):
-        return analysis.InputFile(Path(path).expanduser(), path, placement)
+        return analysis.InputFile(Path(path).expanduser(), path, placement=placement)
     return analysis.InputFile(text, text)

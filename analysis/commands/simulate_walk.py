@@ -62,7 +62,7 @@ def described_walk(options: argparse.Namespace) -> Walk:
         trim_start_s=options.trim_s,
         trim_end_s=options.trim_s,
         seed=options.seed,
-        body=Body(options.height_m),
+        body=Body(height_m=options.height_m),
     ).wearing(*_placements(options), sensor=sensor)
     walk = replace(walk, rate_hz=options.rate_hz, carried=options.carried)
     return _with_slip(walk, options.slip) if options.slip else walk
@@ -70,7 +70,12 @@ def described_walk(options: argparse.Namespace) -> Walk:
 
 def _feet(options: argparse.Namespace) -> list[Foot]:
     feet = {
-        side: Foot(options.stance_ratio[i], options.clearance_m[i], options.contact_angle_deg[i], tremor_deg=tremor_deg)
+        side: Foot(
+            stance_ratio=options.stance_ratio[i],
+            clearance_m=options.clearance_m[i],
+            contact_angle_deg=options.contact_angle_deg[i],
+            tremor_deg=tremor_deg,
+        )
         for i, (side, tremor_deg) in enumerate(zip(SIDES, options.tremor_deg, strict=True))
     }
     if options.stiff_knee:
@@ -109,13 +114,13 @@ def _route(options: argparse.Namespace) -> tuple[Part, ...]:
         return parse_route(options.route)
     if options.tug:
         _refuse_beside("--tug", CORRIDOR_OPTIONS - {"turn_steps"}, options)
-        return timed_up_and_go(options.stride_length_m, options.turn_steps)
+        return timed_up_and_go(options.stride_length_m, turn_steps=options.turn_steps)
     if options.carried in AT_REST:
         _refuse_beside(f"--carried {options.carried}", CORRIDOR_OPTIONS, options)
         return (Pause(AT_REST_S),)
-    turn = Turn(options.turn_deg, options.turn_steps, options.turn_radius_m)
+    turn = Turn(options.turn_deg, steps=options.turn_steps, radius_m=options.turn_radius_m)
     route: list[Part] = []
-    for part in back_and_forth(options.passes, options.steps, turn):
+    for part in back_and_forth(passes=options.passes, steps=options.steps, turn=turn):
         route += [Pause(options.pause_s), part] if options.pause_s and isinstance(part, Turn) else [part]
     return tuple(route)
 

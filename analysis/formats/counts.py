@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class CountCalibration:
 
     acc_up: Axes
     acc_down: Axes
+    _: KW_ONLY
     gyr_rest: Axes | None = None
     gyr_counts_per_deg_s: float | None = None
 

@@ -24,7 +24,7 @@ RATES_HZ = (1.0, 10_000.0)
 MAX_CHOICES_SHOWN = 12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """Each has the same name as a field of an upload, and as a flag. A unit or sign given here outranks the file's.
 

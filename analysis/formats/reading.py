@@ -28,7 +28,7 @@ from analysis.recording import PLACEMENTS, Placement, Recording
 _CALENDAR_S = (datetime(2010, 1, 1, tzinfo=UTC).timestamp(), datetime(2100, 1, 1, tzinfo=UTC).timestamp())
 
 
-def read(source: Source, options: ReadOptions | None = None) -> Recording:
+def read(source: Source, *, options: ReadOptions | None = None) -> Recording:
     """Read a file, folder or zip, a list of them, or a mapping from placements to files.
 
     Files that hold no signal and are not named for a sensor are ignored. Raises `RecordingError`.
@@ -44,8 +44,10 @@ def recording_of(found: list[Stream], options: ReadOptions) -> Recording:
     merged = {placement: signal_of(stream) for placement, stream in streams.items()}
     return Recording(
         {placement: signal for placement, (signal, _) in merged.items()},
-        min(filter(None, map(started_at, streams.values())), default=None),
-        tuple(dict.fromkeys(each for at, stream in streams.items() for each in (*stream.notices, *merged[at][1]))),
+        started_at=min(filter(None, map(started_at, streams.values())), default=None),
+        warnings=tuple(
+            dict.fromkeys(each for at, stream in streams.items() for each in (*stream.notices, *merged[at][1]))
+        ),
     )
 
 

@@ -31,7 +31,7 @@ def calibration_from_rests(acc: Floats, gyr: Floats | None, gyr_counts_per_deg_s
     if gyr is None:
         return CountCalibration(up, down)
     x, y, z = np.nanmedian(gyr, axis=0)
-    return CountCalibration(up, down, (x, y, z), gyr_counts_per_deg_s)
+    return CountCalibration(up, down, gyr_rest=(x, y, z), gyr_counts_per_deg_s=gyr_counts_per_deg_s)
 
 
 def _readings(means: Floats, in_g: Floats, direction: str) -> Axes:

@@ -13,7 +13,7 @@ from analysis.formats.archives import Budget
 from analysis.formats.files import HEAD_BYTES, File
 from analysis.formats.placements import named_placement
 from analysis.formats.private import is_private
-from analysis.recording import PLACEMENTS, Placement
+from analysis.recording import Placement, require_placement
 
 PathLike = str | os.PathLike[str]
 
@@ -38,13 +38,14 @@ def list_files(source: Source, scratch: Path) -> list[File]:
 
 def _inputs(source: Source) -> list[InputFile]:
     if isinstance(source, Mapping):
-        return [InputFile(path, Path(path).name, placement) for placement, path in source.items()]
+        return [InputFile(path, Path(path).name, placement=placement) for placement, path in source.items()]
     items = [source] if isinstance(source, str | os.PathLike | InputFile) else source
     return [item if isinstance(item, InputFile) else InputFile(item, Path(item).name or ".") for item in items]
 
 
 def _expand(given: InputFile, budget: Budget) -> list[File]:
-    path, name, stated = Path(given.path), given.name.replace("\\", "/"), _stated_placement(given.placement)
+    path, name = Path(given.path), given.name.replace("\\", "/")
+    stated = None if given.placement is None else require_placement(given.placement)
     budget.take(name, members=1)
     search = _Search(name, budget)
     with _opening(name):
@@ -80,12 +81,6 @@ def _with_named_placements(files: list[File], container: str) -> list[File]:
         for file in files
         if file not in named or named[file][0] == top
     ]
-
-
-def _stated_placement(text: str | None) -> Placement | None:
-    if text is None or text in PLACEMENTS:
-        return text
-    raise RecordingError(f"{text!r} is not a placement. Use one of: {', '.join(PLACEMENTS)}.", "unknown_placement")
 
 
 @contextmanager

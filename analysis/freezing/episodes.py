@@ -64,7 +64,7 @@ def _beside(lead: Placement, sensors: Sensors, without: Placement | None = None)
 
 
 def _stretches(freezes: Sequence[Freeze], foot: Side | None) -> list[Stretch]:
-    return [Stretch(freeze.start_s, freeze.end_s, foot) for freeze in freezes]
+    return [Stretch(freeze.start_s, freeze.end_s, foot=foot) for freeze in freezes]
 
 
 def _find(

@@ -19,3 +19,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'analysis.live' has no attribute {name!r}")
     return getattr(import_module("analysis.live.analyzer"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

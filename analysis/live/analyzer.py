@@ -9,7 +9,7 @@ from analysis.errors import RecordingError
 from analysis.live import saving
 from analysis.live.foot import FootFollower
 from analysis.live.trunk import TrunkFollower
-from analysis.recording import FEET, GRAVITY_M_S2, PLACEMENTS, Floats, Placement
+from analysis.recording import FEET, GRAVITY_M_S2, PLACEMENTS, Floats, Placement, require_placement
 from analysis.report import Stride
 
 
@@ -33,21 +33,19 @@ class LiveAnalyzer:
     def __init__(
         self,
         placement: Placement,
+        *,
         height_m: float | None = None,
         sensor_height_m: float | None = None,
         leg_length_m: float | None = None,
         step_length_factor: float | None = None,
     ) -> None:
-        if placement not in PLACEMENTS:
-            message = f"{placement!r} is not a placement. Use one of: {', '.join(PLACEMENTS)}."
-            raise RecordingError(message, "bad_option")
         given = {
             "height_m": height_m,
             "sensor_height_m": sensor_height_m,
             "leg_length_m": leg_length_m,
             "step_length_factor": step_length_factor,
         }
-        self.placement = placement
+        self.placement = require_placement(placement)
         self._walker = {name: float(value) for name, value in given.items() if value is not None}
         self._follower = _follower(placement, self._walker)
 

@@ -2,7 +2,6 @@
 
 from analysis.simulator.activities import Freeze, Seated, ShoeOn, Sitting, Tapping, Tremor
 from analysis.simulator.description import DROPPED_FOOT, STIFF_KNEE, Body, Foot, Gait, Sensor, Slip, Walk
-from analysis.simulator.episodes import TrueFreeze, TrueTransfer, TrueTug
 from analysis.simulator.limits import PLACEMENTS, Placement, Side, SimulationError
 from analysis.simulator.random_walks import random_walk
 from analysis.simulator.route import (
@@ -19,7 +18,6 @@ from analysis.simulator.route import (
 )
 from analysis.simulator.signals import Signal
 from analysis.simulator.simulation import Simulation, simulate
-from analysis.simulator.truth import TrueActivity, TrueStep, TrueStride, TrueTurn, Truth
 
 __all__ = [
     "DROPPED_FOOT",
@@ -48,14 +46,6 @@ __all__ = [
     "Straight",
     "Tapping",
     "Tremor",
-    "TrueActivity",
-    "TrueFreeze",
-    "TrueStep",
-    "TrueStride",
-    "TrueTransfer",
-    "TrueTug",
-    "TrueTurn",
-    "Truth",
     "Turn",
     "Walk",
     "back_and_forth",

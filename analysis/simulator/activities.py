@@ -1,6 +1,6 @@
 """The parts of a route in which the walker moves, but gets nowhere."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from analysis.simulator.limits import SIDES, Side, require_one_of, require_within
@@ -22,6 +22,7 @@ class Tremor:
     """A rest tremor: the heel bobs by about `amplitude_deg`, and wags a little from side to side."""
 
     duration_s: float
+    _: KW_ONLY
     frequency_hz: float = 5.0
     amplitude_deg: float = 2.0
     feet: Feet = "both"
@@ -37,6 +38,7 @@ class Tapping:
     """The toe or the heel is raised by about `amplitude_deg` and brought down, again and again. Two feet take turns."""
 
     duration_s: float
+    _: KW_ONLY
     frequency_hz: float = 2.0
     using: Literal["toe", "heel"] = "toe"
     feet: Feet = "both"
@@ -78,6 +80,7 @@ class Seated:
     """
 
     duration_s: float
+    _: KW_ONLY
     transfer_s: float = TRANSFER_S
 
     def __post_init__(self) -> None:
@@ -94,6 +97,7 @@ class Freeze:
     """
 
     duration_s: float
+    _: KW_ONLY
     kind: Literal["trembling", "stepping"] = "trembling"
     frequency_hz: float | None = None
     amplitude_deg: float = 4.0

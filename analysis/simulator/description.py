@@ -1,6 +1,6 @@
 """What to simulate: a walker, a route, and the sensors that record it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal, get_args
 
@@ -39,7 +39,7 @@ SENSOR_FIELDS: dict[Placement, str] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Foot:
     """How one foot moves in a straight stride.
 
@@ -73,7 +73,7 @@ STIFF_KNEE = Foot(stance_ratio=0.6, clearance_m=0.045, contact_angle_deg=14, foo
 DROPPED_FOOT = Foot(stance_ratio=0.6, clearance_m=0.11, contact_angle_deg=-4)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Body:
     """A walker's build. Steps are `pendulum_factor` times as long as a stiff leg would make for the same rise and fall.
 
@@ -128,6 +128,7 @@ class Slip:
 
     time_s: float
     rotation_deg: Vector
+    _: KW_ONLY
     duration_s: float = 0.2
 
     def __post_init__(self) -> None:
@@ -137,7 +138,7 @@ class Slip:
             require_within("An angle of a slip", self.rotation_deg[axis], -180, 180)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Sensor:
     """An IMU on a segment, whose axes in standing point forward, left and up. Noise is the SD of a sample.
 

@@ -50,15 +50,26 @@ def _length_and_cadence(seed: int, random: np.random.Generator) -> tuple[float, 
 def _gait(length_m: float, cadence: float, random: np.random.Generator) -> Gait:
     speed_m_s = length_m * cadence / 120
     stance_ratio = 0.56 + 0.22 * math.exp(-speed_m_s / 0.9) + random.uniform(-0.015, 0.015)
-    foot = Foot(stance_ratio, (0.012 + 0.055 * length_m) * random.uniform(0.75, 1.2))
+    foot = Foot(stance_ratio=stance_ratio, clearance_m=(0.012 + 0.055 * length_m) * random.uniform(0.75, 1.2))
     feet = [_with_footfall(foot, length_m, random)] * 2
     ratio = 1.0
     if random.random() < 0.35:
-        weak = Foot(stance_ratio + random.uniform(-0.04, 0.04), foot.clearance_m * random.uniform(0.5, 0.9))
+        weak = Foot(
+            stance_ratio=stance_ratio + random.uniform(-0.04, 0.04),
+            clearance_m=foot.clearance_m * random.uniform(0.5, 0.9),
+        )
         feet[random.integers(2)] = _with_footfall(weak, length_m, random)
         ratio = math.exp(random.uniform(-0.3, 0.3))
     cv = float(np.interp(length_m, (0.1, 1.3), (0.07, 0.022)))
-    return Gait(length_m, cadence, feet[0], feet[1], ratio, cv * random.uniform(0.6, 1.3), cv * random.uniform(0.5, 1))
+    return Gait(
+        stride_length_m=length_m,
+        cadence_steps_min=cadence,
+        left=feet[0],
+        right=feet[1],
+        step_length_ratio=ratio,
+        stride_length_cv=cv * random.uniform(0.6, 1.3),
+        stride_time_cv=cv * random.uniform(0.5, 1),
+    )
 
 
 def _with_footfall(foot: Foot, length_m: float, random: np.random.Generator) -> Foot:
@@ -97,18 +108,20 @@ def _detour(gait: Gait, random: np.random.Generator) -> Part:
         return Pause(random.uniform(1.5, 6))
     if choice < 0.24:
         step_m = float(np.clip(length_m * random.uniform(0.25, 0.4), 0.1, 0.5))
-        return Sideways(2 * int(random.integers(2, 5)), SIDES[random.integers(2)], step_m)
+        return Sideways(2 * int(random.integers(2, 5)), to=SIDES[random.integers(2)], step_length_m=step_m)
     if choice < 0.36:
         return Backward(int(random.integers(4, 9)))
     if choice < 0.48 and length_m > 0.6:
-        return Stairs(int(random.integers(4, 13)), sign * random.uniform(0.14, 0.19), random.uniform(0.25, 0.32))
+        return Stairs(
+            int(random.integers(4, 13)), rise_m=sign * random.uniform(0.14, 0.19), going_m=random.uniform(0.25, 0.32)
+        )
     if 0.48 <= choice < 0.56 and length_m > 0.4:
-        return Ramp(int(random.integers(6, 13)), sign * random.uniform(4, 10))
+        return Ramp(int(random.integers(6, 13)), slope_deg=sign * random.uniform(4, 10))
     angle_deg = float(random.choice((45, 90, 180, 360, random.uniform(45, 360)), p=(0.05, 0.2, 0.3, 0.05, 0.4)))
     a_step_deg = np.interp(length_m, (0.1, 1.4), (18, 50)) * random.uniform(0.7, 1.2)
     steps = math.ceil(angle_deg / a_step_deg)
     step_m = 0.0 if random.random() < 0.3 else length_m * random.uniform(0.1, 0.35)
-    return Turn(sign * angle_deg, steps + 1, radius_m=step_m * steps / math.radians(angle_deg))
+    return Turn(sign * angle_deg, steps=steps + 1, radius_m=step_m * steps / math.radians(angle_deg))
 
 
 def _sensor(place_m: Vector, random: np.random.Generator) -> Sensor:

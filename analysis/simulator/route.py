@@ -1,7 +1,7 @@
 """The parts of a route. Each says how the body moves in each of its steps; the feet follow from that."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import IntEnum
 
 from analysis.simulator.activities import TRANSFER_S, Activity, Seated
@@ -69,6 +69,7 @@ class Turn:
     """
 
     angle_deg: float
+    _: KW_ONLY
     steps: int = 4
     radius_m: float = 0.0
 
@@ -93,6 +94,7 @@ class Sideways:
     """The foot on that side steps out by `step_length_m`, and the other closes up to it. Each counts as a step."""
 
     steps: int
+    _: KW_ONLY
     to: Side = "left"
     step_length_m: float = 0.3
 
@@ -124,6 +126,7 @@ class Stairs:
     """A straight flight, step over step. Each tread is `rise_m` higher (lower if negative) and `going_m` further."""
 
     steps: int
+    _: KW_ONLY
     rise_m: float = 0.17
     going_m: float = 0.28
 
@@ -141,6 +144,7 @@ class Ramp:
     """The walker's usual steps, straight up a slope, or down it if `slope_deg` is negative."""
 
     steps: int
+    _: KW_ONLY
     slope_deg: float = 5.0
 
     def __post_init__(self) -> None:
@@ -180,6 +184,6 @@ def back_and_forth(passes: int = 4, steps: int = 24, turn: Turn = HALF_TURN) -> 
 def timed_up_and_go(stride_length_m: float, turn_steps: int = 4, transfer_s: float = TRANSFER_S) -> tuple[Part, ...]:
     """From a chair, 3 m out to the nearest step, round, back, round on the spot, and down on the chair."""
     require_within("The stride length in metres", stride_length_m, 0.1, 1.8)
-    chair, far_turn = Seated(2 * transfer_s + 1, transfer_s), Turn(180.0, turn_steps, radius_m=0.15)
+    chair, far_turn = Seated(2 * transfer_s + 1, transfer_s=transfer_s), Turn(180.0, steps=turn_steps, radius_m=0.15)
     way = Straight(round(2 * (TUG_DISTANCE_M - far_turn.radius_m) / stride_length_m))
-    return chair, way, far_turn, way, Turn(-180.0, turn_steps), chair
+    return chair, way, far_turn, way, Turn(-180.0, steps=turn_steps), chair

@@ -54,7 +54,7 @@ def stretches_for(exclusion: Exclusion, sensors: Mapping[str, str]) -> list[Stre
 
 def _swapped(stretch: Stretch, clock_offset_s: float) -> Stretch | None:
     if stretch.foot:
-        return Stretch(stretch.start_s, stretch.end_s, _OTHER[stretch.foot])
+        return Stretch(stretch.start_s, stretch.end_s, foot=_OTHER[stretch.foot])
     # A stretch of both feet is on the left's clock, which is now the other sensor's. That may have started later.
     start_s, end_s = (round(time_s - clock_offset_s, 4) for time_s in (stretch.start_s, stretch.end_s))
     return Stretch(max(start_s, 0.0), end_s) if end_s > 0 else None

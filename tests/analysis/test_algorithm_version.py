@@ -26,7 +26,7 @@ OF_THE_LAST_DIGIT_SHOWN = 0.2
 
 ROUTE = (Straight(24), Turn(180), Straight(12), Freeze(4), Straight(12))
 WALKS = {
-    "free": Walk(Gait(left=DROPPED_FOOT), route=ROUTE).wearing(*PLACEMENTS),
+    "free": Walk(gait=Gait(left=DROPPED_FOOT), route=ROUTE).wearing(*PLACEMENTS),
     "tug": Walk(route=timed_up_and_go(1.3)).wearing("lower_back"),
 }
 CASES = {

@@ -2,11 +2,14 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 import analysis
 from analysis.commands.analyze import main
 from analysis.simulator import Gait, Straight, Walk, simulate
 
 
+@pytest.mark.slow
 def test_json_is_the_report_and_django_is_not_loaded(folder):
     script = "import sys; from gaitweb.cli import main; main(); assert 'django' not in sys.modules"
     command = [sys.executable, "-c", script, "analyze", folder, "--json", "--height-m", "1.7"]
@@ -31,7 +34,7 @@ def test_refusal_is_status_2_with_the_remedy_on_standard_error(tmp_path, capsys)
 
 def test_outcome_findings_and_reasons_fit_80_columns(tmp_path, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
-    folder = simulate(Walk(Gait(0.9, 90))).write(tmp_path / "walk")
+    folder = simulate(Walk(gait=Gait(stride_length_m=0.9, cadence_steps_min=90))).write(tmp_path / "walk")
     assert main([str(folder), "--protocol", "10m", "--height-m", "1.8", "--age-years", "60", "--strides"]) == 0
     printed = capsys.readouterr().out
     assert "\N{HORIZONTAL ELLIPSIS}" not in printed

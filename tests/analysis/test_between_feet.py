@@ -5,12 +5,17 @@ import analysis
 from analysis.simulator import Foot, Gait, Sensor, Walk
 from tests.analysis.walks import analyzed, errors, with_signal
 
-LIMP = Gait(1.0, 90, Foot(0.6, 0.05), Foot(0.7, 0.07))
+LIMP = Gait(
+    stride_length_m=1.0,
+    cadence_steps_min=90,
+    left=Foot(stance_ratio=0.6, clearance_m=0.05),
+    right=Foot(stance_ratio=0.7, clearance_m=0.07),
+)
 
 
 @pytest.mark.parametrize("gait", [Gait(), LIMP], ids=["even", "limping"])
 def test_feet_on_one_clock_have_step_time_double_support_and_phase(gait):
-    report, truth = analyzed(Walk(gait))
+    report, truth = analyzed(Walk(gait=gait))
     assert (report.feet_clock, report.clock_offset_s) == ("shared", None)
     assert np.abs(errors(report, truth, "step_time_s")).mean() < 0.015
     assert np.abs(errors(report, truth, "phase_deg")).mean() < 5
@@ -31,7 +36,7 @@ def test_clock_of_a_sensor_that_was_started_late_is_recovered(late_s):
 
 
 def test_recovered_clock_of_a_limp_gives_double_support_but_no_step_time():
-    report, _ = analyzed(Walk(LIMP, right_sensor=Sensor(late_start_s=2.0)))
+    report, _ = analyzed(Walk(gait=LIMP, right_sensor=Sensor(late_start_s=2.0)))
     assert report.feet_clock == "recovered"
     assert any(stride.double_support_s for stride in report.strides)
     assert not any(stride.step_time_s or stride.phase_deg for stride in report.strides)

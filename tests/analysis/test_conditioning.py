@@ -101,3 +101,9 @@ def test_height_in_centimetres_is_refused_and_nan_is_unknown(recording, clean):
     assert analysis.analyze(recording, height_m=float("nan")) == clean
     with pytest.raises(analysis.RecordingError, match="in metres"):
         analysis.analyze(recording, height_m=172)
+
+
+def test_a_signal_under_a_misspelt_placement_is_refused_and_not_passed_over(recording):
+    left, right = recording.signals.values()
+    with pytest.raises(analysis.RecordingError, match="'rightfoot' is not a placement"):
+        analysis.Recording({"left_foot": left, "rightfoot": right})

@@ -110,6 +110,6 @@ def test_damaged_sample_is_read_or_refused(reader, tmp_path):
             assert inspect.main(["--json", str(tmp_path)]) in (0, 2)
         else:
             with contextlib.suppress(analysis.RecordingError):
-                (signal,) = analysis.read({"lower_back": tmp_path}, options).signals.values()
+                (signal,) = analysis.read({"lower_back": tmp_path}, options=options).signals.values()
                 assert signal.acc_m_s2.shape == (len(signal.time_s), 3)
         path.write_bytes(whole)

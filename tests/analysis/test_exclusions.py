@@ -20,7 +20,7 @@ def test_a_strides_own_times_exclude_it_alone_and_the_mean_and_profile_follow(re
     whole = analysis.analyze(recording)
     steady = [stride for stride in whole.strides if stride.excluded is None]
     one = steady[6]
-    report = analysis.analyze(recording, exclude=[Stretch(one.start_s - 0.03, one.end_s + 0.03, one.foot)])
+    report = analysis.analyze(recording, exclude=[Stretch(one.start_s - 0.03, one.end_s + 0.03, foot=one.foot)])
 
     assert taken(report) == [(one.foot, one.start_s)]
     rest = [stride.length_m for stride in steady if stride is not one]

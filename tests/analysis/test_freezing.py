@@ -21,18 +21,17 @@ from analysis.simulator import (
     Walk,
     simulate,
 )
-from tests.analysis.walks import codes
+from tests.analysis.walks import codes, columns_of
 
 FEET, SHANKS, BACK = ("left_foot", "right_foot"), ("left_shank", "right_shank"), ("lower_back",)
-PATIENT, GO = Gait(0.7, 110), Straight(12)
-TREMBLING, STEPPING = (GO, Freeze(5), GO), (GO, Freeze(5, "stepping"), GO)
+PATIENT, GO = Gait(stride_length_m=0.7, cadence_steps_min=110), Straight(12)
+TREMBLING, STEPPING = (GO, Freeze(5), GO), (GO, Freeze(5, kind="stepping"), GO)
 
 
 @cache
 def simulated(route, placements, gait=PATIENT):
-    simulation = simulate(Walk(gait, route, rate_hz=50).wearing(*placements))
-    signals = {place: simulation.signal(place) for place in placements}
-    return {place: (s.time_s, s.acc_m_s2, s.gyr_deg_s) for place, s in signals.items()}, simulation.truth.freezes
+    simulation = simulate(Walk(gait=gait, route=route, rate_hz=50).wearing(*placements))
+    return {place: columns_of(simulation, place) for place in placements}, simulation.truth.freezes
 
 
 def report_of(signals, change=lambda *columns: columns, **options):
@@ -70,13 +69,13 @@ def test_stepping_that_gets_nowhere_is_found(placements):
 
 @pytest.mark.parametrize("kind", ["trembling", "stepping"])
 def test_a_freeze_when_setting_off_is_at_a_start(kind):
-    report = report_of(simulated((Freeze(5, kind), GO), FEET)[0])
+    report = report_of(simulated((Freeze(5, kind=kind), GO), FEET)[0])
     assert [(freeze.kind, freeze.situation) for freeze in report.freezing] == [(kind, "start")]
     assert report.summary["freeze_start_count"] == 1
 
 
 def test_a_turn_with_a_freeze_stays_out_of_the_turning_measures():
-    route = (GO, Turn(90), Freeze(4, "stepping"), Turn(90), GO, Turn(180, 4, 0.3), GO)
+    route = (GO, Turn(90), Freeze(4, kind="stepping"), Turn(90), GO, Turn(180, steps=4, radius_m=0.3), GO)
     report = report_of(simulated(route, FEET)[0])
     assert [freeze.situation for freeze in report.freezing] == ["turn"]
     *frozen, free = report.turns
@@ -129,10 +128,10 @@ def test_without_walking_there_is_no_count(gyroscope):
         (GO, Tremor(6), GO),
         (GO, Tapping(6), GO),
         (GO, Sitting(8), GO),
-        (GO, Stairs(8), Straight(2), Stairs(8, -0.17), GO),
+        (GO, Stairs(8), Straight(2), Stairs(8, rise_m=-0.17), GO),
         (GO, Sideways(6), GO, Backward(6), GO),
-        (GO, Turn(180, 14, 0.2), GO),
-        (GO, Turn(90, 6, 0.2), GO, Turn(45, 3, 0), GO),
+        (GO, Turn(180, steps=14, radius_m=0.2), GO),
+        (GO, Turn(90, steps=6, radius_m=0.2), GO, Turn(45, steps=3, radius_m=0), GO),
     ],
     ids=["stops", "rest tremor", "tapping", "sitting", "stairs", "side and back", "slow turn", "corners"],
 )
@@ -150,17 +149,17 @@ def test_putting_shoes_on_is_no_freeze():
 
 
 def test_quick_tapping_between_two_walks_is_no_freeze():
-    signals, _ = simulated((GO, Tapping(6, 3), GO), FEET, Gait(1.3, 110))
+    signals, _ = simulated((GO, Tapping(6, frequency_hz=3), GO), FEET, Gait(stride_length_m=1.3, cadence_steps_min=110))
     assert report_of(signals).freezing == ()
 
 
 def test_tapping_by_the_only_shoe_is_no_freeze():
-    signals, _ = simulated((GO, Tapping(6), GO), ("left_foot",), Gait(1.3, 110))
+    signals, _ = simulated((GO, Tapping(6), GO), ("left_foot",), Gait(stride_length_m=1.3, cadence_steps_min=110))
     assert report_of(signals).freezing == ()
 
 
 def test_the_back_finds_stepping_that_leaves_nothing_of_a_brisk_walk():
-    signals, (true,) = simulated(STEPPING, BACK, Gait(1.3, 110))
+    signals, (true,) = simulated(STEPPING, BACK, Gait(stride_length_m=1.3, cadence_steps_min=110))
     (found,) = report_of(signals).freezing
     assert (found.start_s, found.end_s) == pytest.approx((true.start_s, true.end_s), abs=1.5)
 
@@ -170,7 +169,7 @@ def test_the_back_finds_stepping_that_leaves_nothing_of_a_brisk_walk():
 @pytest.mark.parametrize("runs_s", [[(20, 24)], [(10, 35), (45, 70)]], ids=["a dash", "a walk between two runs"])
 def test_running_is_no_freeze(placements, steps_min, runs_s):
     """A walk played faster stands for a run: it turns the limbs faster by that factor, and jolts by its square."""
-    signals, _ = simulated((Straight(140),), placements, Gait(1.3, 105))
+    signals, _ = simulated((Straight(140),), placements, Gait(stride_length_m=1.3, cadence_steps_min=105))
 
     def running(time_s, acc, gyr):
         share = sum(np.interp(time_s, [start, start + 1, end - 1, end], [0, 1, 1, 0]) for start, end in runs_s)
@@ -181,12 +180,19 @@ def test_running_is_no_freeze(placements, steps_min, runs_s):
 
 
 def test_quick_small_steps_are_no_run_and_hide_no_freeze():
-    signals, _ = simulated((Straight(40), Freeze(6, "stepping"), GO), FEET, Gait(0.6, 140))
+    signals, _ = simulated(
+        (Straight(40), Freeze(6, kind="stepping"), GO), FEET, Gait(stride_length_m=0.6, cadence_steps_min=140)
+    )
     assert len(report_of(signals, lambda time_s, acc, gyr: (time_s / 1.2, acc, gyr * 1.2)).freezing) == 1
 
 
 def test_a_steady_shuffle_is_no_freeze():
-    assert report_of(simulated((Straight(40),), (*FEET, *BACK), Gait(0.2, 135))[0]).freezing == ()
+    assert (
+        report_of(
+            simulated((Straight(40),), (*FEET, *BACK), Gait(stride_length_m=0.2, cadence_steps_min=135))[0]
+        ).freezing
+        == ()
+    )
 
 
 def test_the_way_a_sensor_is_turned_changes_nothing():

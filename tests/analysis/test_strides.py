@@ -47,15 +47,17 @@ def test_sensor_offsets_are_not_taken_for_motion():
 @pytest.mark.parametrize(
     ("length_m", "cadence", "foot"),
     [
-        (1.8, 140, Foot(0.56, 0.12)),
-        (0.9, 60, Foot(0.68, 0.06)),
-        (0.35, 120, Foot(0.72, 0.02, contact_angle_deg=0)),
-        (0.25, 90, Foot(0.8, 0)),
+        (1.8, 140, Foot(stance_ratio=0.56, clearance_m=0.12)),
+        (0.9, 60, Foot(stance_ratio=0.68, clearance_m=0.06)),
+        (0.35, 120, Foot(stance_ratio=0.72, clearance_m=0.02, contact_angle_deg=0)),
+        (0.25, 90, Foot(stance_ratio=0.8, clearance_m=0)),
     ],
     ids=["hurrying", "slow", "shuffling", "dragging"],
 )
 def test_thresholds_adapt_to_the_walker(length_m, cadence, foot):
-    report, truth = analyzed(Walk(Gait(length_m, cadence, foot, foot), STRAIGHT))
+    report, truth = analyzed(
+        Walk(gait=Gait(stride_length_m=length_m, cadence_steps_min=cadence, left=foot, right=foot), route=STRAIGHT)
+    )
     assert_every_stride_is_right(report, truth, length_m=0.02, time_s=0.04)
 
 
@@ -78,7 +80,7 @@ def test_one_foot_gives_its_own_side_and_nothing_for_the_other():
 
 def test_summary_is_that_of_the_described_walk():
     foot = Foot(stance_ratio=0.66, clearance_m=0.06)
-    summary = analyzed(Walk(Gait(1.0, 96, foot, foot)))[0].summary
+    summary = analyzed(Walk(gait=Gait(stride_length_m=1.0, cadence_steps_min=96, left=foot, right=foot)))[0].summary
     assert summary["stride_length_m"] == pytest.approx(1.0, abs=0.02)
     assert summary["cadence_steps_min"] == pytest.approx(96, abs=1)
     assert summary["speed_m_s"] == pytest.approx(0.8, abs=0.02)
@@ -94,7 +96,9 @@ def test_no_stride_spans_a_stop_and_those_beside_it_stay_out_of_the_means():
 
 
 def test_profile_has_each_foots_length_and_height():
-    report, _ = analyzed(Walk(Gait(1.1, left=Foot(clearance_m=0.05), right=Foot(clearance_m=0.09)), STRAIGHT))
+    report, _ = analyzed(
+        Walk(gait=Gait(stride_length_m=1.1, left=Foot(clearance_m=0.05), right=Foot(clearance_m=0.09)), route=STRAIGHT)
+    )
     left, right = report.profiles
     assert (max(left.height_m), max(right.height_m)) == pytest.approx((0.05, 0.09), abs=0.006)
     assert (left.forward_m[0], left.forward_m[-1]) == pytest.approx((0, 1.1), abs=0.025)

@@ -12,11 +12,17 @@ import analysis
 from analysis.simulator import Foot, Gait, Pause, Straight, Turn, Walk, back_and_forth, simulate
 from analysis.trunk import motion
 from analysis.trunk.regularity import Bounce, trunk_measures
-from tests.analysis.walks import codes
+from tests.analysis.walks import codes, even_gait
 
-WALK = Walk(route=back_and_forth(3, 20)).wearing("lower_back")
-SHUFFLE = Gait(0.35, 125, Foot(0.7, 0.02), Foot(0.7, 0.02))
-LIMP = Gait(0.7, 75, Foot(0.72, 0.05), Foot(0.6), step_length_ratio=1.6)
+WALK = Walk(route=back_and_forth(passes=3, steps=20)).wearing("lower_back")
+SHUFFLE = even_gait(0.35, 125, Foot(stance_ratio=0.7, clearance_m=0.02))
+LIMP = Gait(
+    stride_length_m=0.7,
+    cadence_steps_min=75,
+    left=Foot(stance_ratio=0.72, clearance_m=0.05),
+    right=Foot(stance_ratio=0.6),
+    step_length_ratio=1.6,
+)
 BODY = {"height_m": WALK.body.height_m}
 
 
@@ -89,7 +95,7 @@ def test_a_sway_too_faint_to_trust_gives_no_side():
 
 
 def test_lengths_are_uncalibrated_until_the_walkers_own_factor_is_given():
-    slower = replace(WALK, gait=Gait(1.0, 96))
+    slower = replace(WALK, gait=Gait(stride_length_m=1.0, cadence_steps_min=96))
     default, own = report_of(slower, **BODY), report_of(slower, **BODY, step_length_factor=own_factor())
     assert "uncalibrated" in codes(default.warnings) - codes(own.warnings)
     assert (default.pendulum.calibrated, own.pendulum.calibrated) == (False, True)
@@ -109,7 +115,15 @@ def test_without_a_body_measure_there_are_no_lengths_but_about_turns():
 
 
 def test_a_slow_turn_on_the_spot_is_an_about_turn_and_a_wide_bend_is_none():
-    route = (Straight(12), Pause(5), Turn(180, 10), Pause(5), Straight(12), Turn(-180, 12, radius_m=2.2), Straight(8))
+    route = (
+        Straight(12),
+        Pause(5),
+        Turn(180, steps=10),
+        Pause(5),
+        Straight(12),
+        Turn(-180, steps=12, radius_m=2.2),
+        Straight(8),
+    )
     report = report_of(replace(WALK, route=route))
     assert [(round(turn.angle_deg / 180), turn.sharp) for turn in report.turns] == [(1, True), (-1, False)]
     assert report.summary["turn_count"] == 1
@@ -153,7 +167,7 @@ def test_a_stop_or_a_gap_ends_a_bout():
 
 
 def test_working_in_pieces_changes_nothing(monkeypatch):
-    walk = replace(WALK, route=back_and_forth(8, 20))
+    walk = replace(WALK, route=back_and_forth(passes=8, steps=20))
     whole = report_of(walk, **BODY)
     monkeypatch.setattr(motion, "PIECE_S", 25)
     assert report_of(walk, **BODY).summary == pytest.approx(whole.summary, abs=0.02)

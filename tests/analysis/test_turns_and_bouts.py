@@ -1,24 +1,24 @@
 import pytest
 
 from analysis.simulator import Foot, Gait, Pause, Sensor, Straight, Turn, Walk
-from tests.analysis.walks import analyzed, pairs
+from tests.analysis.walks import analyzed, even_gait, pairs
 
-SHUFFLE = Gait(0.3, 110, *[Foot(0.72, 0.02)] * 2)
+SHUFFLE = even_gait(0.3, 110, Foot(stance_ratio=0.72, clearance_m=0.02))
 
 
 @pytest.mark.parametrize(
     ("gait", "turn"),
     [
-        (Gait(), Turn(180, 4)),
-        (Gait(), Turn(-90, 4, radius_m=1.0)),
-        (Gait(), Turn(360, 10)),
-        (SHUFFLE, Turn(-180, 16)),
-        (SHUFFLE, Turn(180, 50, radius_m=0.6)),
+        (Gait(), Turn(180, steps=4)),
+        (Gait(), Turn(-90, steps=4, radius_m=1.0)),
+        (Gait(), Turn(360, steps=10)),
+        (SHUFFLE, Turn(-180, steps=16)),
+        (SHUFFLE, Turn(180, steps=50, radius_m=0.6)),
     ],
     ids=["about", "corner", "full circle", "en bloc", "in fifty steps"],
 )
 def test_turn_has_its_angle_steps_and_rate(gait, turn):
-    report, truth = analyzed(Walk(gait, (Straight(12), turn, Straight(12))))
+    report, truth = analyzed(Walk(gait=gait, route=(Straight(12), turn, Straight(12))))
     (found,), (true,) = report.turns, truth.turns
     assert found.angle_deg == pytest.approx(turn.angle_deg, abs=3)
     assert found.steps == pytest.approx(turn.steps, abs=2)
@@ -27,24 +27,28 @@ def test_turn_has_its_angle_steps_and_rate(gait, turn):
 
 
 def test_one_foot_gives_a_turns_angle_but_cannot_count_its_steps():
-    (turn,) = analyzed(Walk(route=(Straight(12), Turn(180, 5), Straight(12)), left_sensor=None))[0].turns
+    (turn,) = analyzed(Walk(route=(Straight(12), Turn(180, steps=5), Straight(12)), left_sensor=None))[0].turns
     assert (turn.angle_deg, turn.steps) == (pytest.approx(180, abs=3), None)
 
 
 def test_left_then_right_is_two_turns():
-    report, _ = analyzed(Walk(route=(Straight(8), Turn(90, 4, 0.8), Turn(-90, 4, 0.8), Straight(8))))
+    report, _ = analyzed(
+        Walk(route=(Straight(8), Turn(90, steps=4, radius_m=0.8), Turn(-90, steps=4, radius_m=0.8), Straight(8)))
+    )
     assert [turn.angle_deg > 0 for turn in report.turns] == [True, False]
 
 
 def test_path_from_above_is_that_of_the_walk():
-    route = (Straight(12), Turn(90, 3, 0.6), Straight(12), Turn(-135, 4), Straight(12))
+    route = (Straight(12), Turn(90, steps=3, radius_m=0.6), Straight(12), Turn(-135, steps=4), Straight(12))
     report, truth = analyzed(Walk(route=route, left_sensor=Sensor(mounting_deg=(10, 80, -120))))
     for found, true in pairs(report, truth):
         assert (found.x_m, found.y_m) == pytest.approx((true.x_m, true.y_m), abs=0.4)
 
 
 def test_a_stop_parts_two_bouts():
-    report, _ = analyzed(Walk(Gait(1.2, 100), (Straight(20), Pause(5), Straight(30))))
+    report, _ = analyzed(
+        Walk(gait=Gait(stride_length_m=1.2, cadence_steps_min=100), route=(Straight(20), Pause(5), Straight(30)))
+    )
     first, second = report.bouts
     assert second.start_s - first.end_s > 5
     assert first.stride_count + second.stride_count == len(report.strides)
@@ -53,5 +57,7 @@ def test_a_stop_parts_two_bouts():
 
 
 def test_to_and_fro_in_a_small_room_still_has_means():
-    report, _ = analyzed(Walk(Gait(1.0, 100), (Straight(5), Turn(180, 4)) * 8))
+    report, _ = analyzed(
+        Walk(gait=Gait(stride_length_m=1.0, cadence_steps_min=100), route=(Straight(5), Turn(180, steps=4)) * 8)
+    )
     assert report.summary["stride_length_m"] == pytest.approx(1.0, abs=0.08)

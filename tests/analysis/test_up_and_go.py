@@ -23,7 +23,10 @@ def reason(report, key):
     [(1.4, 3, 1.0, set()), (0.7, 6, 2.5, {"slow_up_and_go"}), (0.4, 10, 5.0, {"slow_up_and_go"})],
 )
 def test_time_and_turns_from_brisk_to_frail(length_m, turn_steps, transfer_s, findings):
-    report, truth = timed(replace(PHONE, gait=Gait(length_m)), timed_up_and_go(length_m, turn_steps, transfer_s))
+    report, truth = timed(
+        replace(PHONE, gait=Gait(stride_length_m=length_m)),
+        timed_up_and_go(length_m, turn_steps=turn_steps, transfer_s=transfer_s),
+    )
     assert report.summary["tug_time_s"] == pytest.approx(truth.tug.duration_s, abs=0.6)
     turns_s = [report.summary["tug_turn_s"], report.summary["tug_final_turn_s"]]
     assert turns_s == pytest.approx([turn.end_s - turn.start_s for turn in truth.turns], rel=0.2)

@@ -1,27 +1,42 @@
 """Simulated walks as recordings, and their strides paired with the truth."""
 
+from functools import lru_cache
+
 import numpy as np
 
 import analysis
-from analysis.simulator import Straight, Walk, simulate
+from analysis.simulator import Gait, Straight, Walk, simulate
 
 STRAIGHT = (Straight(30),)
+
+
+def even_gait(stride_length_m, cadence_steps_min, foot):
+    """With both feet alike."""
+    return Gait(stride_length_m=stride_length_m, cadence_steps_min=cadence_steps_min, left=foot, right=foot)
+
+
+def columns_of(simulation, place):
+    signal = simulation.signal(place)
+    return signal.time_s, signal.acc_m_s2, signal.gyr_deg_s
 
 
 def recording_of(simulation, sides=None):
     """Of these feet, or else of every sensor that was worn."""
     places = simulation.walk.worn if sides is None else [f"{side}_foot" for side in sides]
-    signals = {place: simulation.signal(place) for place in places}
-    return analysis.Recording(
-        {place: analysis.Signal(s.time_s, s.acc_m_s2, s.gyr_deg_s) for place, s in signals.items()}
-    )
+    return analysis.Recording({place: analysis.Signal(*columns_of(simulation, place)) for place in places})
+
+
+@lru_cache(maxsize=16)
+def simulated(walk):
+    """The simulation and its recording, which tests share and must not change."""
+    simulation = simulate(walk)
+    return simulation, recording_of(simulation)
 
 
 def analyzed(walk=None, **options):
     """The report and the truth."""
-    walk = walk or Walk(route=STRAIGHT)
-    simulation = simulate(walk)
-    return analysis.analyze(recording_of(simulation), **options), simulation.truth
+    simulation, recording = simulated(walk or Walk(route=STRAIGHT))
+    return analysis.analyze(recording, **options), simulation.truth
 
 
 def pairs(report, truth, tolerance_s=0.2):

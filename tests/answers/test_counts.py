@@ -54,7 +54,7 @@ def test_a_unit_that_is_given_does_not_scale_calibrated_counts(tmp_path, feet):
         acc_unit="g", gyr_unit="rad/s", calibration={"left_foot": CountCalibration(**CALIBRATION)}
     )
 
-    signal = analysis.read(tmp_path, options).signals["left_foot"]
+    signal = analysis.read(tmp_path, options=options).signals["left_foot"]
 
     np.testing.assert_allclose(signal.gyr_deg_s, files.samples(feet["left_foot"])[:, 4:7], atol=0.04)
 

@@ -16,7 +16,7 @@ def with_shoes(true_m, unscaled_m):
 
 
 def test_one_walk_gives_its_distance_over_the_unscaled_one_and_cannot_say_how_sure_that_is():
-    fitted = fit([KnownWalk(Report("lower_back", ("lower_back",), "free", 30, pendulum=CORRIDOR), 26)])
+    fitted = fit([KnownWalk(Report("lower_back", ("lower_back",), "free", 30, pendulum=CORRIDOR), distance_m=26)])
     assert (fitted.factor, fitted.worst_error_pct) == (1.3, None)
     assert fitted.walks[0].step_length_m == pytest.approx(0.65)
 
@@ -25,7 +25,13 @@ def test_the_factor_is_the_least_squares_one_over_all_steps_of_both_kinds_of_wal
     unscaled_m = np.random.default_rng(1).uniform(0.9, 1.3, 30)
     true_m = 1.15 * unscaled_m + np.random.default_rng(2).normal(0, 0.05, 30)
     slow = replace(CORRIDOR, step_count=25, unscaled_distance_m=7.5)
-    fitted = fit([KnownWalk(CORRIDOR, 26), KnownWalk(slow, 10.5), KnownWalk(with_shoes(true_m, unscaled_m))])
+    fitted = fit(
+        [
+            KnownWalk(CORRIDOR, distance_m=26),
+            KnownWalk(slow, distance_m=10.5),
+            KnownWalk(with_shoes(true_m, unscaled_m)),
+        ]
+    )
     steps = np.concatenate([np.full(40, 0.5), np.full(25, 0.3), unscaled_m / 2])
     truth = np.concatenate([np.full(40, 0.65), np.full(25, 0.42), true_m / 2])
     [expected] = np.linalg.lstsq(steps[:, None], truth)[0]
@@ -51,4 +57,4 @@ def test_the_factor_is_the_least_squares_one_over_all_steps_of_both_kinds_of_wal
 )
 def test_what_cannot_be_right_is_refused_with_its_cause(walks, cause):
     with pytest.raises(RecordingError, match=cause):
-        fit(KnownWalk(*each) for each in walks)
+        fit(KnownWalk(walk, distance_m=distance_m) for walk, distance_m in walks)

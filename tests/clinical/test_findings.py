@@ -72,8 +72,8 @@ def test_slow_turning_needs_sharp_about_turns_that_are_surely_slow(turns, slow):
 
 @pytest.mark.parametrize(("radius_m", "steps", "slow"), [(0.2, 14, True), (1.0, 13, False)])
 def test_a_slow_walker_turns_slowly_on_the_spot_but_not_round_a_bend(radius_m, steps, slow):
-    route = back_and_forth(3, 12, Turn(180, steps, radius_m))
-    report, _ = analyzed(Walk(Gait(0.5, 90), route))
+    route = back_and_forth(passes=3, steps=12, turn=Turn(180, steps=steps, radius_m=radius_m))
+    report, _ = analyzed(Walk(gait=Gait(stride_length_m=0.5, cadence_steps_min=90), route=route))
     assert max(turn.rate_deg_s for turn in report.turns) < 25
     assert ("slow_turning" in codes(report.findings)) == slow
 
@@ -148,13 +148,16 @@ def test_a_cell_that_is_no_number_is_refused():
     ("simulated", "expected"),
     [
         (Walk(), set()),
-        (Walk(Gait(0.75, 95), STRAIGHT), {"short_strides"}),
-        (Walk(Gait(1.0, 95, STUCK, STUCK), STRAIGHT), {"magnetic_feet"}),
-        (Walk(Gait(left=Foot(stance_ratio=0.58), right=Foot(stance_ratio=0.68)), STRAIGHT), {"asymmetry"}),
-        (Walk(Gait(1.1, left=Foot(clearance_m=0.05)), STRAIGHT), {"asymmetry"}),
-        (Walk(Gait(left=Foot(contact_angle_deg=0)), STRAIGHT), {"flat_footfall"}),
-        (Walk(Gait(stride_time_cv=0.08), (Straight(80),)), {"high_variability"}),
-        (Walk(Gait(length_drift=-0.25), (Straight(80),)), {"fatigue"}),
+        (Walk(gait=Gait(stride_length_m=0.75, cadence_steps_min=95), route=STRAIGHT), {"short_strides"}),
+        (
+            Walk(gait=Gait(stride_length_m=1.0, cadence_steps_min=95, left=STUCK, right=STUCK), route=STRAIGHT),
+            {"magnetic_feet"},
+        ),
+        (Walk(gait=Gait(left=Foot(stance_ratio=0.58), right=Foot(stance_ratio=0.68)), route=STRAIGHT), {"asymmetry"}),
+        (Walk(gait=Gait(stride_length_m=1.1, left=Foot(clearance_m=0.05)), route=STRAIGHT), {"asymmetry"}),
+        (Walk(gait=Gait(left=Foot(contact_angle_deg=0)), route=STRAIGHT), {"flat_footfall"}),
+        (Walk(gait=Gait(stride_time_cv=0.08), route=(Straight(80),)), {"high_variability"}),
+        (Walk(gait=Gait(length_drift=-0.25), route=(Straight(80),)), {"fatigue"}),
     ],
 )
 def test_simulated_patterns_are_found_from_the_signals(simulated, expected):

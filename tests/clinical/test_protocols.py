@@ -114,12 +114,15 @@ def test_a_stop_is_timed_only_where_it_lies_within_the_ten_metres(count, expecte
 
 def test_simulated_two_minutes_with_a_rest():
     route = (Straight(100), Pause(20), Straight(100))
-    report, truth = analyzed(Walk(Gait(1.2, 100), route), protocol="2min")
+    report, truth = analyzed(Walk(gait=Gait(stride_length_m=1.2, cadence_steps_min=100), route=route), protocol="2min")
     end_s = truth.strides[0].start_s + 120
     expected_m = sum(stride.length_m for stride in truth.strides if stride.end_s <= end_s) / 2
     assert report.summary["two_minute_distance_m"] == pytest.approx(expected_m, abs=2.5)
 
 
 def test_simulated_ten_metres_there_and_back():
-    report, _ = analyzed(Walk(Gait(1.2, 100), back_and_forth(2, 24)), protocol="10m")
+    report, _ = analyzed(
+        Walk(gait=Gait(stride_length_m=1.2, cadence_steps_min=100), route=back_and_forth(passes=2, steps=24)),
+        protocol="10m",
+    )
     assert report.summary["ten_metre_speed_m_s"] == pytest.approx(1.0, abs=0.03)

@@ -90,7 +90,7 @@ def line(live_server):
 @pytest.fixture(scope="session")
 def feet(tmp_path_factory):
     """A shorter walk than other tests have, as it is analysed many times."""
-    folder = simulate(Walk(Gait(), route=(Straight(steps=10),))).write(tmp_path_factory.mktemp("walk"))
+    folder = simulate(Walk(gait=Gait(), route=(Straight(steps=10),))).write(tmp_path_factory.mktemp("walk"))
     return {name: (folder / f"{name}.csv").read_bytes() for name in ("left_foot", "right_foot")}
 
 

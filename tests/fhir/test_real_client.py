@@ -28,7 +28,7 @@ WORN = [PLACEMENTS, ("left_foot",), SHANKS, (*SHANKS, "lower_back"), ("lower_bac
 def reports(make_session, tmp_path):
     """Each walk's report, by its id."""
     route = (Straight(24), Turn(180, steps=5), Freeze(4), Straight(24))
-    folder = simulate(Walk(Gait(stride_length_m=0.8), route=route).wearing(*PLACEMENTS)).write(tmp_path / "walk")
+    folder = simulate(Walk(gait=Gait(stride_length_m=0.8), route=route).wearing(*PLACEMENTS)).write(tmp_path / "walk")
     recordings = [analysis.read({place: folder / f"{place}.csv" for place in places}) for places in WORN]
     made = [analysis.analyze(recording, height_m=1.7) for recording in recordings]
     made.append(analysis.analyze(recordings[0], cues=[analysis.Cue(20, 60, 100)]))

@@ -164,7 +164,7 @@ def test_the_code_systems_are_served_to_anyone_and_are_the_same_on_every_host(cl
 
     assert found(client, "CodeSystem?url=urn:gaitweb:metric") == [served]
     assert {term["code"]: term["display"] for term in served["concept"]} == {k: m.label for k, m in CATALOGUE.items()}
-    assert served["url"] == CATALOGUE["stance_ratio"].fhir_code[0]
+    assert served["url"] == "urn:gaitweb:metric"
 
 
 def test_every_set_up_and_finding_has_a_code():

@@ -45,7 +45,10 @@ def test_without_standing_an_offset_gyroscope_is_survived_and_no_peak_is_given()
 
 @pytest.mark.parametrize(
     "walk",
-    [replace(WALK, gait=Gait(0.8, 60), route=(Straight(12),)), replace(WALK, route=timed_up_and_go(1.3))],
+    [
+        replace(WALK, gait=Gait(stride_length_m=0.8, cadence_steps_min=60), route=(Straight(12),)),
+        replace(WALK, route=timed_up_and_go(1.3)),
+    ],
     ids=["slow", "from a chair"],
 )
 def test_other_walks_give_every_angle_and_no_slip(walk):
@@ -58,7 +61,8 @@ def test_other_walks_give_every_angle_and_no_slip(walk):
 
 
 @pytest.mark.parametrize(
-    ("slip", "warned"), [(Slip(8, (0, 0, 60)), True), (Slip(8, (0, 25, 0)), True), (Slip(4, (0, 0, 20), 8), False)]
+    ("slip", "warned"),
+    [(Slip(8, (0, 0, 60)), True), (Slip(8, (0, 25, 0)), True), (Slip(4, (0, 0, 20), duration_s=8), False)],
 )
 def test_a_strap_that_slips_or_creeps_is_followed(slip, warned):
     simulation, signals = simulated(replace(WALK.wearing(*LEFT_LEG), left_shank_sensor=Sensor(slips=(slip,))))

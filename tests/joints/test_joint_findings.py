@@ -33,8 +33,8 @@ def named(findings):
 @pytest.mark.parametrize(
     ("gait", "expected"),
     [
-        (Gait(0.9, 90, left=STIFF_KNEE), ("stiff_knee", "left")),
-        (Gait(1.0, right=DROPPED_FOOT), ("dropped_foot", "right")),
+        (Gait(stride_length_m=0.9, cadence_steps_min=90, left=STIFF_KNEE), ("stiff_knee", "left")),
+        (Gait(stride_length_m=1.0, right=DROPPED_FOOT), ("dropped_foot", "right")),
     ],
 )
 def test_a_pattern_is_found_on_its_side_with_no_standing(gait, expected):

@@ -12,7 +12,11 @@ SHANKS = WALK.wearing("left_shank", "right_shank")
 SHUFFLE = Foot(stance_ratio=0.72, clearance_m=0.02)
 
 
-@pytest.mark.parametrize("gait", [Gait(), Gait(0.35, 120, SHUFFLE, SHUFFLE)], ids=["usual", "shuffle"])
+@pytest.mark.parametrize(
+    "gait",
+    [Gait(), Gait(stride_length_m=0.35, cadence_steps_min=120, left=SHUFFLE, right=SHUFFLE)],
+    ids=["usual", "shuffle"],
+)
 def test_two_shanks_give_the_timing_and_no_length(gait):
     simulation, signals = simulated(replace(SHANKS, gait=gait))
     report = report_of({place: turned(signal, (50, -120, 20)) for place, signal in signals.items()})
@@ -33,7 +37,7 @@ def test_one_shank_gives_its_own_side():
 
 
 def test_turns_stairs_and_back_steps_are_not_steady():
-    route = (Straight(12), Turn(-180, 4), Straight(8), Stairs(10), Straight(8), Backward(12))
+    route = (Straight(12), Turn(-180, steps=4), Straight(8), Stairs(10), Straight(8), Backward(12))
     simulation, signals = simulated(replace(SHANKS, route=route))
     report = report_of(signals)
     assert [turn.angle_deg for turn in report.turns] == [pytest.approx(-180, abs=10)]

@@ -27,7 +27,7 @@ from analysis.simulator import (
     Walk,
     simulate,
 )
-from tests.analysis.walks import pairs
+from tests.analysis.walks import columns_of, pairs
 
 ROUTE = (Straight(22),)
 
@@ -36,9 +36,8 @@ ROUTE = (Straight(22),)
 def walked(route=ROUTE, **options):
     """The left foot's samples, and its true strides."""
     simulation = simulate(Walk(route=route, right_sensor=None, **options))
-    signal = simulation.signal("left_foot")
     truth = [stride for stride in simulation.truth.strides if stride.foot == "left"]
-    return (signal.time_s, signal.acc_m_s2, signal.gyr_deg_s), truth
+    return columns_of(simulation, "left_foot"), truth
 
 
 def followed(samples, cuts=(), restoring=False):
@@ -69,9 +68,9 @@ WALKS = {
     "uneven times": {"jitter": 0.3, "left_sensor": Sensor(lost_share=0.03)},
     "gyroscope offset": {"left_sensor": Sensor(gyr_bias_deg_s=(6, -9, 4))},
     "start in mid-walk": {"trim_start_s": 4.3},
-    "slow": {"gait": Gait(0.7, 56)},
-    "slow, with long strides": {"gait": Gait(1.1, 60)},
-    "shuffling": {"gait": Gait(0.25, 125, Foot(clearance_m=0.02))},
+    "slow": {"gait": Gait(stride_length_m=0.7, cadence_steps_min=56)},
+    "slow, with long strides": {"gait": Gait(stride_length_m=1.1, cadence_steps_min=60)},
+    "shuffling": {"gait": Gait(stride_length_m=0.25, cadence_steps_min=125, left=Foot(clearance_m=0.02))},
     "with a turn and a stop": {"route": (Straight(6), Turn(180), Straight(6), Pause(6), Straight(6))},
 }
 
@@ -126,7 +125,9 @@ def test_turns_and_stairs_are_not_steady_walking():
     assert sum(stride.excluded is None for stride, _ in found) >= 4
 
 
-@pytest.mark.parametrize("slope", [Ramp(14, -7), Ramp(14, -3), Ramp(14, 5), Stairs(14)], ids=str)
+@pytest.mark.parametrize(
+    "slope", [Ramp(14, slope_deg=-7), Ramp(14, slope_deg=-3), Ramp(14, slope_deg=5), Stairs(14)], ids=str
+)
 def test_a_slope_is_not_taken_for_a_lag(slope):
     samples, truth = walked((slope, Straight(6)))
     strides = followed(samples)
@@ -253,6 +254,9 @@ def test_a_shank_and_a_shoe_without_a_gyroscope_give_no_strides():
 def test_bad_arguments_are_refused():
     with pytest.raises(RecordingError, match="not a placement"):
         LiveAnalyzer("wrist")
+    for factor in (-1.2, 125, np.nan):
+        with pytest.raises(RecordingError, match="step_length_factor"):
+            LiveAnalyzer("lower_back", height_m=1.7, step_length_factor=factor)
     with pytest.raises(RecordingError, match="do not match"):
         LiveAnalyzer("left_foot").push([0.0, 0.01], [[0, 0, 9.8]], [[0, 0, 0]])
 

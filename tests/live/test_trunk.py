@@ -10,20 +10,20 @@ from scipy.spatial.transform import Rotation
 
 import analysis
 from analysis.live import LiveAnalyzer
-from analysis.simulator import Foot, Gait, Pause, Seated, Straight, Turn, Walk, simulate
+from analysis.simulator import Foot, Pause, Seated, Straight, Turn, Walk, simulate
+from tests.analysis.walks import columns_of, even_gait
 from validation import live_trunk
 
 pytestmark = pytest.mark.slow
 
-WALK = Walk(route=(Straight(20), Turn(180, 4), Straight(14))).wearing("lower_back")
-SHUFFLE = Gait(0.35, 125, Foot(0.7, 0.02), Foot(0.7, 0.02))
+WALK = Walk(route=(Straight(20), Turn(180, steps=4), Straight(14))).wearing("lower_back")
+SHUFFLE = even_gait(0.35, 125, Foot(stance_ratio=0.7, clearance_m=0.02))
 
 
 @cache
 def recorded(walk=WALK):
     simulation = simulate(walk)
-    back = simulation.signal("lower_back")
-    return (back.time_s, back.acc_m_s2, back.gyr_deg_s), simulation.truth
+    return columns_of(simulation, "lower_back"), simulation.truth
 
 
 def samples(walk=WALK):
@@ -181,10 +181,7 @@ def test_samples_that_would_give_wrong_numbers_give_none(every, scale):
 
 @pytest.mark.parametrize(
     ("sets", "options"),
-    [
-        (live_trunk.STEADY, {}),
-        pytest.param(["stanford_fog"], {"gyroscope": False, "rate_hz": 25}, marks=pytest.mark.slow),
-    ],
+    [(live_trunk.STEADY, {}), (["stanford_fog"], {"gyroscope": False, "rate_hz": 25})],
     ids=["healthy", "Parkinson's at 25 Hz"],
 )
 def test_real_walks_agree_with_their_offline_analysis(reference_data, sets, options):

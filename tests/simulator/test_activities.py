@@ -8,7 +8,7 @@ import pytest
 from analysis.simulator import Foot, Gait, Ramp, ShoeOn, Sitting, Straight, Tapping, Tremor, Walk, simulate
 from tests.simulator.strapdown import HEEL, INSTEP, PERFECT, TOE, navigate, position
 
-ACTIVITIES = [Tremor(2), Tapping(2, 4), Tapping(3, 1, "heel"), Sitting(15), ShoeOn(8)]
+ACTIVITIES = [Tremor(2), Tapping(2, frequency_hz=4), Tapping(3, frequency_hz=1, using="heel"), Sitting(15), ShoeOn(8)]
 
 
 def strongest_hz(values, rate_hz=100):
@@ -18,7 +18,9 @@ def strongest_hz(values, rate_hz=100):
 @pytest.mark.parametrize("activity", ACTIVITIES, ids=repr)
 def test_integrating_the_signals_follows_the_foot_through_an_activity(activity):
     gait = Gait(right=Foot(tremor_deg=1.5))
-    simulation = simulate(Walk(gait, (Ramp(2), activity, Straight(2)), None, PERFECT, rate_hz=1000))
+    simulation = simulate(
+        Walk(gait=gait, route=(Ramp(2), activity, Straight(2)), left_sensor=None, right_sensor=PERFECT, rate_hz=1000)
+    )
     signal = simulation.signal("right")
     # The foot trembles from the first sample, so it starts neither level nor at rest.
     start = simulation.pose("right", signal.time_s[:1], INSTEP)
@@ -43,7 +45,9 @@ def test_an_activity_holds_no_step_and_leaves_the_feet_where_they_were(activity)
         assert np.ptp(ends, axis=1).max() > 0.005
 
 
-@pytest.mark.parametrize("activity", [Tremor(10, 4.5, feet="left"), Tapping(10, 3, feet="left")], ids=repr)
+@pytest.mark.parametrize(
+    "activity", [Tremor(10, frequency_hz=4.5, feet="left"), Tapping(10, frequency_hz=3, feet="left")], ids=repr
+)
 def test_only_the_chosen_foot_moves_and_at_the_chosen_frequency(activity):
     simulation = simulate(Walk(route=(activity,), left_sensor=PERFECT, right_sensor=PERFECT))
     assert strongest_hz(simulation.signal("left").gyr_deg_s[:, 1]) == pytest.approx(activity.frequency_hz, abs=0.2)
@@ -66,8 +70,8 @@ def test_a_sitter_keeps_the_feet_near_the_chair_and_holds_one_in_the_air():
 
 
 def test_a_rest_tremor_shakes_the_stance_and_leaves_the_strides_alone():
-    calm = Walk(Gait(0.6, 60), (Straight(8),), PERFECT)
-    shaky = simulate(replace(calm, gait=Gait(0.6, 60, left=Foot(tremor_deg=2))))
+    calm = Walk(gait=Gait(stride_length_m=0.6, cadence_steps_min=60), route=(Straight(8),), left_sensor=PERFECT)
+    shaky = simulate(replace(calm, gait=Gait(stride_length_m=0.6, cadence_steps_min=60, left=Foot(tremor_deg=2))))
     assert shaky.truth == simulate(calm).truth
     signal = shaky.signal("left")
     added_deg_s = np.abs(signal.gyr_deg_s - simulate(calm).signal("left").gyr_deg_s)[:, 1]

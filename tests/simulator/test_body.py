@@ -35,7 +35,14 @@ from tests.simulator.strapdown import PERFECT, navigate, position
 pytestmark = pytest.mark.slow
 
 EVEN = Gait(stride_length_cv=0, stride_time_cv=0)
-EVENTFUL = (Seated(3, 1.2), Straight(2), Freeze(1.5), Turn(90, 3), Freeze(1, "stepping"), Stairs(2))
+EVENTFUL = (
+    Seated(3, transfer_s=1.2),
+    Straight(2),
+    Freeze(1.5),
+    Turn(90, steps=3),
+    Freeze(1, kind="stepping"),
+    Stairs(2),
+)
 
 
 def attitude(pose):
@@ -75,7 +82,11 @@ def test_integrating_a_sensor_gives_its_true_path_and_attitude(placement, carrie
 
 @pytest.mark.parametrize(("height_m", "stride_m", "factor"), [(1.55, 1.3, 1.25), (1.9, 1.3, 1.25), (1.7, 0.9, 1.1)])
 def test_the_back_rises_and_falls_as_on_a_stiff_leg(height_m, stride_m, factor):
-    walk = Walk(replace(EVEN, stride_length_m=stride_m), (Straight(24),), body=Body(height_m, factor))
+    walk = Walk(
+        gait=replace(EVEN, stride_length_m=stride_m),
+        route=(Straight(24),),
+        body=Body(height_m=height_m, pendulum_factor=factor),
+    )
     simulation = simulate(walk)
     contacts_s = [step.time_s for step in simulation.truth.steps][2:-2]
     time_s = np.linspace(contacts_s[:-1], contacts_s[1:], 50, axis=1)
@@ -86,7 +97,7 @@ def test_the_back_rises_and_falls_as_on_a_stiff_leg(height_m, stride_m, factor):
 
 
 def test_the_back_leans_over_the_standing_foot_and_the_other_hip_drops():
-    simulation = simulate(Walk(EVEN, (Straight(12),)))
+    simulation = simulate(Walk(gait=EVEN, route=(Straight(12),)))
     pose = simulation.pose("lower_back", cycle(simulation, "right"))
     assert pose.y_m.value[30] < -0.01 < 0.01 < pose.y_m.value[80]
     assert pose.roll.value[15] < -np.radians(1) < np.radians(1) < pose.roll.value[65]
@@ -94,7 +105,7 @@ def test_the_back_leans_over_the_standing_foot_and_the_other_hip_drops():
 
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_a_usual_gait_has_the_published_joint_angles(reference_data, side):
-    simulation = simulate(Walk(EVEN, (Straight(12),)))
+    simulation = simulate(Walk(gait=EVEN, route=(Straight(12),)))
     angles = simulation.angles(cycle(simulation, side))
     rows = list(csv.DictReader((reference_data / "clinical" / "joint-angles.csv").read_text().splitlines()))
     for joint in ("hip", "knee", "ankle"):
@@ -123,7 +134,7 @@ def test_the_thigh_ends_near_the_hip(route):
 
 
 def test_a_stiff_knee_and_a_dropped_foot_show_on_their_own_side():
-    simulation = simulate(Walk(replace(EVEN, left=STIFF_KNEE, right=DROPPED_FOOT), (Straight(12),)))
+    simulation = simulate(Walk(gait=replace(EVEN, left=STIFF_KNEE, right=DROPPED_FOOT), route=(Straight(12),)))
     left, right = (simulation.angles(cycle(simulation, side)) for side in ("left", "right"))
     assert left["left_knee_deg"].max() == pytest.approx(30, abs=1)
     assert right["right_knee_deg"].max() > 60
@@ -144,8 +155,8 @@ def test_a_slipped_strap_turns_the_readings_and_leaves_the_leg_alone():
 
 @pytest.mark.parametrize("kind", ["trembling", "stepping"])
 def test_a_freeze_shakes_every_sensor_and_gets_nowhere(kind):
-    freeze = Freeze(4, kind)
-    route = (freeze, Straight(6), freeze, Straight(4), Turn(90, 3), freeze, Turn(90, 3))
+    freeze = Freeze(4, kind=kind)
+    route = (freeze, Straight(6), freeze, Straight(4), Turn(90, steps=3), freeze, Turn(90, steps=3))
     simulation = simulate(Walk(route=route).wearing(*PLACEMENTS))
     freezes = simulation.truth.freezes
     assert [(f.kind, f.situation) for f in freezes] == [(kind, "start"), (kind, "walking"), (kind, "turn")]
@@ -163,7 +174,7 @@ def test_a_freeze_shakes_every_sensor_and_gets_nowhere(kind):
 
 
 def test_timed_up_and_go_runs_from_the_chair_to_the_chair():
-    simulation = simulate(Walk(EVEN, timed_up_and_go(1.3)).wearing("lower_back"))
+    simulation = simulate(Walk(gait=EVEN, route=timed_up_and_go(1.3)).wearing("lower_back"))
     truth = simulation.truth
     assert [turn.angle_deg for turn in truth.turns] == [180, -180]
     time_s = np.arange(0, simulation.duration_s, 0.01)
@@ -202,8 +213,16 @@ def test_more_sensors_change_nothing_in_the_shoes():
 
 
 ALL_PARTS = (
-    *(ShoeOn(8), Sitting(12), Sideways(3), Sideways(2, "right"), Backward(3), Pause(0.5), Straight(1), Pause(0.5)),
-    *(Ramp(4, -15), Freeze(1), Freeze(1, "stepping", 2.5), Stairs(4, -0.22), Seated(4), Turn(360, 5), Stairs(3)),
+    *(ShoeOn(8), Sitting(12), Sideways(3), Sideways(2, to="right"), Backward(3), Pause(0.5), Straight(1), Pause(0.5)),
+    *(
+        Ramp(4, slope_deg=-15),
+        Freeze(1),
+        Freeze(1, kind="stepping", frequency_hz=2.5),
+        Stairs(4, rise_m=-0.22),
+        Seated(4),
+        Turn(360, steps=5),
+        Stairs(3),
+    ),
 )
 
 

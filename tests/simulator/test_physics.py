@@ -13,20 +13,20 @@ from tests.simulator.strapdown import HEEL, INSTEP, PERFECT, TOE, navigate, posi
 
 pytestmark = pytest.mark.slow
 
-ROUTE = (Straight(5), Turn(130, 3), Pause(0.5), Straight(3), Turn(-60, 3, radius_m=0.4), Straight(2))
+ROUTE = (Straight(5), Turn(130, steps=3), Pause(0.5), Straight(3), Turn(-60, steps=3, radius_m=0.4), Straight(2))
 
 
 def both(foot, length_m, cadence):
-    return Gait(length_m, cadence, foot, foot)
+    return Gait(stride_length_m=length_m, cadence_steps_min=cadence, left=foot, right=foot)
 
 
 GAITS = {
     "healthy": Gait(),
-    "longest and quickest": both(Foot(0.56, 0.11), 1.8, 150),
-    "slowest shuffle": both(Foot(0.8, 0.01), 0.1, 40),
-    "toe first": both(Foot(0.65, 0.07, contact_angle_deg=-15), 0.7, 90),
-    "flat": both(Foot(0.7, 0.03, contact_angle_deg=0), 0.5, 100),
-    "dragged": both(Foot(0.7, 0), 0.3, 80),
+    "longest and quickest": both(Foot(stance_ratio=0.56, clearance_m=0.11), 1.8, 150),
+    "slowest shuffle": both(Foot(stance_ratio=0.8, clearance_m=0.01), 0.1, 40),
+    "toe first": both(Foot(stance_ratio=0.65, clearance_m=0.07, contact_angle_deg=-15), 0.7, 90),
+    "flat": both(Foot(stance_ratio=0.7, clearance_m=0.03, contact_angle_deg=0), 0.5, 100),
+    "dragged": both(Foot(stance_ratio=0.7, clearance_m=0), 0.3, 80),
 }
 
 feet = st.builds(
@@ -53,7 +53,7 @@ gaits = st.builds(
     [("left", PERFECT), ("right", replace(PERFECT, position_m=(0.03, -0.045, 0.04), mounting_deg=(100, -35, 160)))],
 )
 def test_integrating_the_signals_gives_the_true_strides(name, side, sensor):
-    simulation = simulate(Walk(GAITS[name], ROUTE, sensor, sensor, rate_hz=1000))
+    simulation = simulate(Walk(gait=GAITS[name], route=ROUTE, left_sensor=sensor, right_sensor=sensor, rate_hz=1000))
     signal = simulation.signal(side)
     attitude, path = navigate(signal, sensor.mounting_deg)
     heading_deg = np.degrees(np.unwrap(np.arctan2(attitude[:, 1, 0], attitude[:, 0, 0])))
@@ -75,9 +75,17 @@ def test_integrating_the_signals_gives_the_true_strides(name, side, sensor):
 
 @pytest.mark.parametrize("name", GAITS)
 def test_integrating_the_signals_gives_strides_aside_back_and_off_the_level(name):
-    route = (Sideways(4, "right"), Backward(3), Stairs(3), Ramp(4, -8), Pause(0.5), Stairs(3, -0.2), Straight(2))
+    route = (
+        Sideways(4, to="right"),
+        Backward(3),
+        Stairs(3),
+        Ramp(4, slope_deg=-8),
+        Pause(0.5),
+        Stairs(3, rise_m=-0.2),
+        Straight(2),
+    )
     sensor = replace(PERFECT, position_m=(0.03, -0.045, 0.04), mounting_deg=(100, -35, 160))
-    simulation = simulate(Walk(GAITS[name], route, None, sensor, rate_hz=1000))
+    simulation = simulate(Walk(gait=GAITS[name], route=route, left_sensor=None, right_sensor=sensor, rate_hz=1000))
     signal = simulation.signal("right")
     _, path = navigate(signal, sensor.mounting_deg)
     assert {stride.kind for stride in simulation.truth.strides} == {"side", "back", "stairs", "forward"}
@@ -92,7 +100,7 @@ def test_integrating_the_signals_gives_strides_aside_back_and_off_the_level(name
 @settings(max_examples=30, phases=[Phase.generate], derandomize=True, deadline=None)
 @given(gaits)
 def test_any_walker_stays_above_the_floor_and_moves_without_a_jump(gait):
-    simulation = simulate(Walk(gait, (*ROUTE, Sideways(2), Backward(3))))
+    simulation = simulate(Walk(gait=gait, route=(*ROUTE, Sideways(2), Backward(3))))
     time_s = np.arange(1.5, simulation.duration_s - 1.5, 0.002)
     for point in (HEEL, TOE):
         pose = simulation.pose("left", time_s, point)
@@ -105,7 +113,12 @@ def test_any_walker_stays_above_the_floor_and_moves_without_a_jump(gait):
 
 @pytest.mark.parametrize("contact_angle_deg", [-2, 0, 0.1, 0.5, 1, 3, 25])
 def test_no_contact_angle_makes_a_spike_that_falls_between_the_samples(contact_angle_deg):
-    simulation = simulate(Walk(both(Foot(0.62, 0.07, contact_angle_deg), 1.2, 105), (Straight(14),)))
+    simulation = simulate(
+        Walk(
+            gait=both(Foot(stance_ratio=0.62, clearance_m=0.07, contact_angle_deg=contact_angle_deg), 1.2, 105),
+            route=(Straight(14),),
+        )
+    )
     height = simulation.pose("left", np.arange(0, simulation.duration_s, 0.01), INSTEP).z_m
     assert cumulative_trapezoid(height.acceleration, dx=0.01, initial=0) == pytest.approx(height.rate, abs=0.08)
 
@@ -127,7 +140,7 @@ def test_the_foot_rolls_over_a_toe_that_stays_in_place_and_lands_on_its_heel():
 
 
 def test_a_dragged_foot_covers_the_ground_without_leaving_it():
-    simulation = simulate(Walk(both(Foot(0.7, 0), 0.4, 80), (Straight(20),)))
+    simulation = simulate(Walk(gait=both(Foot(stance_ratio=0.7, clearance_m=0), 0.4, 80), route=(Straight(20),)))
     path = position(simulation, "left", np.arange(0, simulation.duration_s, 0.01), INSTEP)
     assert np.ptp(path[:, 2]) < 1e-9
     assert path[-1, 0] - path[0, 0] == pytest.approx(4, rel=0.03)
@@ -144,7 +157,14 @@ def test_the_dip_in_mid_swing_is_the_lowest_point_between_the_two_peaks():
 
 def test_a_healthy_stride_has_the_landmarks_of_a_real_one():
     """The ranges are those of healthy walkers in the gaitmap and Voisard recordings."""
-    simulation = simulate(Walk(Gait(1.4, 110), (Straight(20),), PERFECT, rate_hz=1000))
+    simulation = simulate(
+        Walk(
+            gait=Gait(stride_length_m=1.4, cadence_steps_min=110),
+            route=(Straight(20),),
+            left_sensor=PERFECT,
+            rate_hz=1000,
+        )
+    )
     signal = simulation.signal("left")
     strides = [stride for stride in simulation.truth.strides if stride.steady and stride.foot == "left"]
     assert len(strides) >= 7

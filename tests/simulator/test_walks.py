@@ -10,17 +10,17 @@ import pytest
 from analysis.simulator import Foot, Gait, Pause, Sensor, SimulationError, Straight, Turn, Walk, simulate
 from tests.simulator.strapdown import PERFECT
 
-EVEN = Gait(1.2, 100, stride_length_cv=0, stride_time_cv=0)
+EVEN = Gait(stride_length_m=1.2, cadence_steps_min=100, stride_length_cv=0, stride_time_cv=0)
 
 
 def steady(gait, steps=40, foot=None):
-    strides = simulate(Walk(gait, (Straight(steps),))).truth.strides
+    strides = simulate(Walk(gait=gait, route=(Straight(steps),))).truth.strides
     return [stride for stride in strides if stride.steady and foot in (None, stride.foot)]
 
 
 @pytest.mark.parametrize(("length_m", "cadence"), [(0.1, 40), (0.1, 150), (0.7, 95), (1.8, 40), (1.8, 150)])
 def test_each_foot_keeps_its_own_stance_and_clearance(length_m, cadence):
-    left, right = Foot(0.7, 0.03), Foot(0.6, 0.09)
+    left, right = Foot(stance_ratio=0.7, clearance_m=0.03), Foot(stance_ratio=0.6, clearance_m=0.09)
     gait = replace(EVEN, stride_length_m=length_m, cadence_steps_min=cadence, left=left, right=right)
     strides = steady(replace(gait, step_length_ratio=0.7))
     assert len(strides) == 36
@@ -47,7 +47,7 @@ def test_variability_is_as_asked():
 
 
 def test_clearances_belong_to_their_strides_all_through_a_long_walk():
-    simulation = simulate(Walk(Gait(stride_length_cv=0.1), (Straight(2100),), right_sensor=None))
+    simulation = simulate(Walk(gait=Gait(stride_length_cv=0.1), route=(Straight(2100),), right_sensor=None))
     for stride in simulation.truth.strides[::50] + simulation.truth.strides[498:503]:
         height_m = simulation.pose("left", np.linspace(stride.foot_off_s, stride.end_s, 200), (0.14, 0, 0.06)).z_m.value
         assert stride.max_clearance_m == pytest.approx(height_m.max() - 0.06, abs=3e-4)
@@ -60,7 +60,9 @@ def test_strides_shrink_by_the_drift():
 
 @pytest.mark.parametrize(("angle_deg", "radius_m"), [(180, 0), (-90, 1.5), (360, 0.5)])
 def test_a_turn_takes_its_steps_and_ends_where_geometry_says(angle_deg, radius_m):
-    truth = simulate(Walk(EVEN, (Straight(6), Turn(angle_deg, 9, radius_m), Straight(6)))).truth
+    truth = simulate(
+        Walk(gait=EVEN, route=(Straight(6), Turn(angle_deg, steps=9, radius_m=radius_m), Straight(6)))
+    ).truth
     (turn,) = truth.turns
     assert sum(turn.start_s < step.time_s <= turn.end_s for step in truth.steps) == turn.steps == 9
     assert all(turn.start_s < stride.end_s <= turn.end_s for stride in truth.strides if stride.turn_deg)
@@ -76,7 +78,7 @@ def test_a_turn_takes_its_steps_and_ends_where_geometry_says(angle_deg, radius_m
 
 
 def test_no_stride_spans_a_pause_and_the_feet_are_still_in_it():
-    simulation = simulate(Walk(EVEN, (Straight(6), Pause(10), Straight(6)), PERFECT))
+    simulation = simulate(Walk(gait=EVEN, route=(Straight(6), Pause(10), Straight(6)), left_sensor=PERFECT))
     assert len(simulation.truth.steps) == 14
     assert [stride.end_s - stride.start_s for stride in simulation.truth.strides] == pytest.approx([1.2] * 10)
     signal = simulation.signal("left")
@@ -98,7 +100,14 @@ def test_a_trimmed_recording_is_the_middle_of_the_whole_one():
 
 def test_a_standing_sensor_reads_gravity_with_its_bias_and_noise():
     # Turned a quarter about x, the sensor has its y axis up.
-    sensor = Sensor((0.1, 0, 0.05), (90, 0, 0), 0.2, 2.0, acc_bias_m_s2=(0.1, 0, -0.3), gyr_bias_deg_s=(1, -2, 3))
+    sensor = Sensor(
+        position_m=(0.1, 0, 0.05),
+        mounting_deg=(90, 0, 0),
+        acc_noise_m_s2=0.2,
+        gyr_noise_deg_s=2.0,
+        acc_bias_m_s2=(0.1, 0, -0.3),
+        gyr_bias_deg_s=(1, -2, 3),
+    )
     simulation = simulate(Walk(route=(Pause(20),), left_sensor=sensor, rate_hz=1000))
     signal = simulation.signal("left")
     assert signal.acc_m_s2.mean(axis=0) == pytest.approx([0.1, 9.807, -0.3], abs=0.01)

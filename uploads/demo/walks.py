@@ -57,7 +57,11 @@ def day_walk(story: Story, state: State, task: Task, random: np.random.Generator
             knee_deg = lame.knee_flexion_deg and lame.knee_flexion_deg + scatter(1.5)
             return replace(lame, clearance_m=clearance_m * (1 + scatter(0.03)), knee_flexion_deg=knee_deg)
         contact_deg = FLAT_CONTACT_DEG + scatter(0.5) if side in story.flat_feet else None
-        return Foot(stance_ratio - scatter(0.004), clearance_m * (1 + scatter(0.03)), contact_deg)
+        return Foot(
+            stance_ratio=stance_ratio - scatter(0.004),
+            clearance_m=clearance_m * (1 + scatter(0.03)),
+            contact_angle_deg=contact_deg,
+        )
 
     gait = Gait(
         # The state gives the walk's mean, so strides that shrink start longer.
@@ -69,14 +73,14 @@ def day_walk(story: Story, state: State, task: Task, random: np.random.Generator
         stride_time_cv=0.8 * state.stride_cv,
         length_drift=state.length_drift,
     )
-    turn = Turn(180, round(state.turn_steps - scatter(0.4)), radius_m=0.2)
+    turn = Turn(180, steps=round(state.turn_steps - scatter(0.4)), radius_m=0.2)
     walk = Walk(
         gait=gait,
         route=_route(task, gait, turn, state.transfer_s, int(random.integers(4))),
         left_sensor=_clip_on(random),
         right_sensor=_clip_on(random),
         seed=int(random.integers(2**32)),
-        body=Body(story.height_m, story.pendulum_factor),
+        body=Body(height_m=story.height_m, pendulum_factor=story.pendulum_factor),
     )
     if state.freezing_s:
         walk = replace(walk, route=_with_freezes(walk.route, state.freezing_s * (1 - scatter(0.12))))
@@ -87,12 +91,12 @@ def _route(task: Task, gait: Gait, turn: Turn, transfer_s: float, extra_steps: i
     if task in STRAIGHT_COURSES_M:
         return (Straight(math.ceil(2 * STRAIGHT_COURSES_M[task] / gait.stride_length_m) + extra_steps),)
     if task == "tug":
-        return timed_up_and_go(gait.stride_length_m, turn.steps, transfer_s)
+        return timed_up_and_go(gait.stride_length_m, turn_steps=turn.steps, transfer_s=transfer_s)
     if task == "2min":
         steps = TWO_MINUTE_COURSE_S * gait.cadence_steps_min / 60
         passes = round(steps / TWO_MINUTE_STEPS_A_PASS)
-        return back_and_forth(passes, math.ceil(steps / passes), turn)
-    return back_and_forth(PASSES, STEPS_A_PASS + extra_steps, turn)
+        return back_and_forth(passes=passes, steps=math.ceil(steps / passes), turn=turn)
+    return back_and_forth(passes=PASSES, steps=STEPS_A_PASS + extra_steps, turn=turn)
 
 
 def _with_freezes(route: tuple[Part, ...], total_s: float) -> tuple[Part, ...]:
@@ -100,7 +104,7 @@ def _with_freezes(route: tuple[Part, ...], total_s: float) -> tuple[Part, ...]:
     count = min(int(total_s / (1.5 * SHORTEST_FREEZE_S)), 3) or int(total_s >= SHORTEST_FREEZE_S)
     if not count:
         return route
-    in_turns = [Freeze(total_s / count), Freeze(total_s / count, "stepping")][:count]
+    in_turns = [Freeze(total_s / count), Freeze(total_s / count, kind="stepping")][:count]
     parts: list[Part] = [Freeze(total_s / count)] if count == 3 else []
     for part in route:
         if isinstance(part, Turn) and in_turns:

@@ -60,13 +60,13 @@ class Progress:
 def read_walk(walk: Walk, options: ReadOptions, placement: str | None) -> Recording:
     """Without the samples that are no numbers, which JSON cannot hold. They leave a gap. Raises `RecordingError`."""
     files = {
-        file.path: InputFile(file.path, str(file.name), part.name.placement or placement)
+        file.path: InputFile(file.path, str(file.name), placement=part.name.placement or placement)
         for part in walk.parts
         for file in (*part.signals, *part.companions)
     }
-    whole = read(list(files.values()), options)
+    whole = read(list(files.values()), options=options)
     signals = {at: signal.finite() for at, signal in whole.signals.items()}
-    return Recording(signals, whole.started_at, whole.warnings)
+    return Recording(signals, started_at=whole.started_at, warnings=whole.warnings)
 
 
 def can_stream(recording: Recording) -> bool:

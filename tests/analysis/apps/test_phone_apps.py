@@ -70,7 +70,7 @@ def real(reference_data):
 
 
 def read(path, **options):
-    return analysis.read({"lower_back": path}, ReadOptions(**options))
+    return analysis.read({"lower_back": path}, options=ReadOptions(**options))
 
 
 def refusal(path):

@@ -35,7 +35,7 @@ def only(source, **options):
 
 def refusal_of(source, **options):
     with pytest.raises(analysis.RecordingError) as refusal:
-        analysis.read(source, ReadOptions(**options))
+        analysis.read(source, options=ReadOptions(**options))
     return refusal.value
 
 
@@ -131,7 +131,7 @@ def test_mobilise_d_trial_is_chosen_by_name_or_by_a_sensors_path(tmp_path):
         ({"sensor": whole}, 100),
         ({"sensor": whole, "trial": "Trial1"}, 100),
     ]:
-        assert len(analysis.read(path, ReadOptions(**options)).signals["lower_back"].time_s) == count
+        assert len(analysis.read(path, options=ReadOptions(**options)).signals["lower_back"].time_s) == count
 
 
 @pytest.mark.parametrize("stamps", [None, 1000 * UNIX_S + 10 * np.arange(300)])

@@ -22,7 +22,7 @@ def found(source, **options):
 
 def refusal(source, **options):
     with pytest.raises(analysis.RecordingError) as raised:
-        analysis.read(source, ReadOptions(**options))
+        analysis.read(source, options=ReadOptions(**options))
     return raised.value
 
 
@@ -147,7 +147,7 @@ def test_metamotion_devices_of_one_name_keep_their_own_gyroscopes(tmp_path):
     exports.metamotion(tmp_path, dict(zip("AB", signals, strict=True)))
     for path in list(tmp_path.iterdir()):
         path.rename(tmp_path / f"Walk_MetaWear{path.name[6:]}")
-    recording = analysis.read(tmp_path, ReadOptions(sensor=("left_foot=MetaWear 1", "right_foot=MetaWear 2")))
+    recording = analysis.read(tmp_path, options=ReadOptions(sensor=("left_foot=MetaWear 1", "right_foot=MetaWear 2")))
     for read, signal in zip(recording.signals.values(), signals, strict=True):
         np.testing.assert_allclose(read.acc_m_s2, signal.acc_m_s2, atol=1e-5)
         np.testing.assert_allclose(read.gyr_deg_s, signal.gyr_deg_s, atol=1e-5)

@@ -45,7 +45,7 @@ def outcome(recording):
 
 
 def assert_read(source, walk, placement="left_foot", **options):
-    recording = analysis.read(source, ReadOptions(**options))
+    recording = analysis.read(source, options=ReadOptions(**options))
     signal = recording.signals[placement]
     found = (signal.time_s - signal.time_s[0], signal.acc_m_s2, signal.gyr_deg_s)
     for values, expected, tolerance in zip(found, walk, (1e-4, 0.02, 0.1), strict=True):
@@ -55,7 +55,7 @@ def assert_read(source, walk, placement="left_foot", **options):
 
 def refusal(source, **options):
     with pytest.raises(analysis.RecordingError) as caught:
-        analysis.read(source, ReadOptions(**options))
+        analysis.read(source, options=ReadOptions(**options))
     return caught.value
 
 
@@ -162,7 +162,9 @@ def test_contradicted_unit_is_asked_about_and_the_answer_outranks_it(walk, path)
 def test_counts_are_read_only_with_their_calibration(per_g, middle, walk, path):
     write_table(path, f"time,{ACC},{GYR}", walk[0], (walk[1] / G * per_g + middle).round(), (walk[2] * 16.4).round())
     assert "--calibration" in str(refusal(path))
-    calibration = CountCalibration((middle + per_g,) * 3, (middle - per_g,) * 3, None, 16.4)
+    calibration = CountCalibration(
+        (middle + per_g,) * 3, (middle - per_g,) * 3, gyr_rest=None, gyr_counts_per_deg_s=16.4
+    )
     assert_read(path, walk, calibration={"left_foot": calibration})
 
 
@@ -197,7 +199,7 @@ def test_accelerometers_and_gyroscopes_files_are_one_sensor(walk, tmp_path):
 
 def test_separate_clocks_hide_no_gap_restart_early_stop_or_low_rate(walk, tmp_path):
     def read(*changes):
-        recording = analysis.read(two_files(tmp_path, walk, *changes), ReadOptions(gyr_unit="deg/s"))
+        recording = analysis.read(two_files(tmp_path, walk, *changes), options=ReadOptions(gyr_unit="deg/s"))
         return np.diff(recording.signals["left_foot"].time_s), {notice.code for notice in recording.warnings}
 
     assert read(np.r_[:300, 307 : len(walk[0])])[0].max() >= 0.07
