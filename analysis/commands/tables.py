@@ -63,7 +63,8 @@ def print_report(report: Report, person: Person, console: Console, *, strides: b
     console.print(f"{sensors.capitalize()}, {report.duration_s:,.0f} s: {len(report.strides)} strides, {steady} steady")
     for warning in report.warnings:
         console.print(f"Warning: {warning.message}", style="yellow")
-    if not report.strides and not report.freezing:
+    # A brisk Up and Go has its time, and too few steps in a row for a stride.
+    if not (report.strides or report.freezing or report.summary.get("tug_time_s")):
         return
     _section(console, "Findings, to support a clinician; they are no diagnosis", _findings(report))
     console.print()

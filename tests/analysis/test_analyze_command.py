@@ -6,7 +6,7 @@ import pytest
 
 import analysis
 from analysis.commands.analyze import main
-from analysis.simulator import Gait, Straight, Walk, simulate
+from analysis.simulator import Gait, Straight, Walk, simulate, timed_up_and_go
 
 
 @pytest.mark.slow
@@ -48,6 +48,15 @@ def test_outcome_findings_and_reasons_fit_80_columns(tmp_path, capsys, monkeypat
         assert part in printed
     turns = printed.split("\nTurns\n")[1].split("\n\n")[0].splitlines()[3:]
     assert [round(int(line.split()[1]), -1) for line in turns] == [180, -180, 180]
+
+
+def test_up_and_go_time_is_printed_though_the_walk_is_too_short_for_strides(tmp_path, capsys):
+    simulation = simulate(Walk(route=timed_up_and_go(1.3)).wearing("lower_back"))
+    assert main([str(simulation.write(tmp_path)), "--protocol", "tug"]) == 0
+    first, *lines = capsys.readouterr().out.splitlines()
+    assert ": 0 strides" in first
+    (time_s,) = (float(line.split()[5]) for line in lines if "Up and Go time, s" in line)
+    assert time_s == pytest.approx(simulation.truth.tug.duration_s, abs=0.5)
 
 
 def test_pool_gives_one_report_for_all_the_walks(folder, tmp_path, capsys):
