@@ -1,6 +1,6 @@
 import argparse
-import signal
-from contextlib import ExitStack, closing, suppress
+import time
+from contextlib import ExitStack, closing
 from typing import Any, TextIO
 
 from django.conf import settings
@@ -11,6 +11,7 @@ from rich.console import Console
 from gaitweb.clinic import first_run
 from gaitweb.embedded.errors import StartError
 from gaitweb.embedded.folder import DEFAULT_PATH, write_private
+from gaitweb.embedded.stopping import until_stopped
 from gaitweb.stack import running_stack
 
 MAX_PORT = 65535
@@ -37,8 +38,7 @@ class Command(BaseCommand):
         parser.add_argument("--port", metavar="N", type=port, default=8000, help="0 takes any free one (default: 8000)")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        _on_stop_signals(signal.default_int_handler)
-        with suppress(KeyboardInterrupt), ExitStack() as running:
+        with until_stopped(), ExitStack() as running:
             try:
                 self.console.print(f"Starting Gaitweb on {settings.DATA_DIR}")
                 with self.console.status("A first start takes longer: it makes the database and compiles the analysis"):
@@ -51,13 +51,11 @@ class Command(BaseCommand):
                     )
                 self.console.print(f"Gaitweb is running at {url} (Ctrl-C stops it)", style="bold")
                 while True:
-                    signal.pause()
+                    time.sleep(1)  # Unlike `signal.pause`, it also ends when another thread got the signal.
             except OSError as error:
                 raise StartError(
                     f"Gaitweb cannot run: {error}. Check the data folder's modes and free space."
                 ) from error
-            finally:
-                _on_stop_signals(signal.SIG_IGN)  # A second Ctrl-C must not cut the orderly stop short.
         self.console.print("Stopped. The data is kept.")
 
     def when_ready(self, url: str) -> None:
@@ -71,10 +69,3 @@ def port(text: str) -> int:
     if not 0 <= int(text) <= MAX_PORT:
         raise argparse.ArgumentTypeError(f"a port is a number from 0 to {MAX_PORT}")
     return int(text)
-
-
-def _on_stop_signals(handler: Any) -> None:
-    signal.signal(signal.SIGINT, handler)
-    signal.signal(signal.SIGTERM, handler)
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup asks for it to stay ignored.
-        signal.signal(signal.SIGHUP, handler)
