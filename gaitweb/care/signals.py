@@ -2,5 +2,5 @@
 
 from django.dispatch import Signal
 
-# Sent with `alert`, once each time that it opens.
+# Sent with `alert`, once each time that it opens or a further fall joins it.
 alert_raised = Signal()

@@ -1,11 +1,12 @@
 from datetime import datetime, timedelta
+from uuid import uuid4
 
 import pytest
 import standardwebhooks
 from django.utils import timezone
 
 from gaitweb.api.webhooks.models import Delivery
-from gaitweb.care import tasks
+from gaitweb.care import incidents, tasks
 from gaitweb.care.alerts import answers, refresh
 from gaitweb.clinic.models import Patient
 from gaitweb.jobs.models import Job
@@ -112,6 +113,17 @@ def test_alert_is_told_once_and_without_its_reason(alerts, receiver, patient, ma
     alert = patient.alerts.get(reason="failed_upload")
     ids = {"site_id": str(patient.site_id), "patient_id": str(patient.pk), "alert_id": str(alert.pk)}
     assert (request.message["type"], request.message["data"]) == ("alert.raised", ids)
+
+
+def test_each_fall_is_told_once_although_they_share_an_alert(alerts, patient, owner):
+    first, second = uuid4(), uuid4()
+    for fall, told in ((first, 1), (second, 2), (second, 2)):
+        incidents.report(owner, patient, fall, "fall")
+        refresh.catch_up(patient.pk)
+        assert [each.alert.reason for each in alerts.deliveries.all()] == ["fall"] * told
+
+    acknowledge(owner, patient)
+    assert alerts.deliveries.count() == 2
 
 
 def test_alert_that_time_alone_opens_is_told_once(alerts, patient, days_later):

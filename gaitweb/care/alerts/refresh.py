@@ -153,6 +153,8 @@ def _store(patient: Patient, found: Iterable[Concern], alerts: Iterable[Alert]) 
         if (alert := stored.get((reason, key))) is None:
             Alert.objects.create(patient=patient, reason=reason, key=key, checked_at=now, **values)
         elif changed := {name: value for name, value in values.items() if getattr(alert, name) != value}:
+            if reason == Alert.Reason.FALL and "levels" in changed:  # Each fall is news, even on an open alert.
+                changed["announced"] = False
             Alert.objects.filter(pk=alert.pk).update(**changed)
     _announce(patient.pk)
 
