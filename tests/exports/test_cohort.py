@@ -48,6 +48,22 @@ def test_tables_hold_the_walk_alike_in_both_formats_and_the_dictionary_covers_th
     assert AuditEvent.objects.get(action="export_identified").patients == [patient.pk]
 
 
+def test_true_interval_across_daylight_saving_is_only_in_an_identified_export(
+    client, site, agree, make_patient, make_session
+):
+    """Beside the time of day it would tell which night the clocks changed, and so the true dates."""
+    patient = agree(make_patient(time_zone="America/New_York"))
+    for moment in (datetime(2025, 3, 8, 14, tzinfo=UTC), datetime(2025, 3, 9, 13, tzinfo=UTC)):
+        make_session(patient=patient, recorded_at=moment)
+
+    def hours_between(**choices):
+        walks = table(export_cohort(client, site, **choices), "walks")
+        return {each.name: (each[1] - each[0]) / timedelta(hours=1) for each in walks if each.dtype.is_temporal()}
+
+    assert hours_between() == {"recorded_at": 24}
+    assert hours_between(identified=True) == {"recorded_at": 24, "recorded_at_utc": 23}
+
+
 def test_page_counts_who_is_in_and_who_lacks_consent_before_anything_is_made(
     client, site, other_site, admin, agree, make_patient, make_session
 ):

@@ -73,6 +73,7 @@ _WALKS = (
     _PATIENT,
     Column("walk", "text", "The walk's code."),
     Column("recorded_at", "datetime", "Its start on the patient's clock. The day is shifted unless it is identified."),
+    _identifying("recorded_at_utc", "The same in UTC. Its differences are true across daylight saving.", "datetime"),
     Column("time_estimated", "boolean", "True where recorded_at was estimated from the time of the upload."),
     Column("protocol", "text", f"The task. {_one_of(Session.Protocol.values)}"),
     Column("medication_state", "text", _one_of(Session.MedicationState.values)),

@@ -17,7 +17,7 @@ from gaitweb.clinic import access, research
 from gaitweb.clinic.models import Patient, Site, User
 from gaitweb.results.models import Session
 
-# A job is stopped after half an hour.
+# An export holds a worker of the queue `bulk`, and has to end within its time limit.
 MAX_WALKS = 50_000
 MAX_SIGNAL_HOURS = 100
 

@@ -42,7 +42,10 @@ class Disguise:
         return timedelta(days=SHIFT_DAYS[int.from_bytes(secret) % len(SHIFT_DAYS)])
 
     def wall_clock(self, patient: Patient, moment: datetime) -> datetime:
-        """Without its offset from UTC, which tells the place and the season."""
+        """Without its offset from UTC, which tells the place and the season.
+
+        True intervals beside it would show the night on which the clocks changed, and so every true date.
+        """
         local = moment.astimezone(patient.zone).replace(tzinfo=None, microsecond=0)
         return local - self.shift(patient)
 

@@ -1,6 +1,7 @@
 """Fills the zip, one walk at a time. Rows and members follow the codes, so their order tells nothing."""
 
 from collections.abc import Iterator
+from datetime import UTC
 from typing import Any
 
 from django.db.models import F, QuerySet
@@ -90,6 +91,7 @@ def _walk(walk: Session, analysis: Analysis) -> Row:
     since_dose = walk.recorded_at - walk.last_dose_at if walk.last_dose_at else None
     return {
         **{key: analysis.summary.get(key) for key in CATALOGUE},
+        "recorded_at_utc": walk.recorded_at.astimezone(UTC).replace(tzinfo=None, microsecond=0),
         "time_estimated": walk.recorded_at_estimated,
         "protocol": analysis.protocol,
         "medication_state": walk.medication_state,
