@@ -65,10 +65,12 @@ def walks(who: User) -> QuerySet[Session]:
 
 def of(who: User, patient: Patient) -> Overview:
     summary = summaries_of([patient]).get(patient.pk)
-    named = [summary.failed_id, *(walk["id"] for walk in summary.latest)] if summary else []
-    found = list(sessions(who).filter(patient=patient, pk__in=named))
-    failed = next((each for each in found if each.pk == named[0]), None)
-    latest = [each for each in found if each.analysis and str(each.pk) in named[1:]]
+    if summary is None:
+        return Overview([], None)
+    latest_ids = [walk["id"] for walk in summary.latest]
+    found = list(sessions(who).filter(patient=patient, pk__in=[*latest_ids, *filter(None, [summary.failed_id])]))
+    failed = next((each for each in found if each.pk == summary.failed_id), None)
+    latest = [each for each in found if each.analysis and str(each.pk) in latest_ids]
     load_findings(latest)
     return Overview([Latest(walk, findings(walk)) for walk in latest], failed)
 
