@@ -24,10 +24,11 @@ def alive(request: HttpRequest) -> JsonResponse:
 def ready(request: HttpRequest) -> JsonResponse:
     broker = broker_answers(settings.REDIS_URL)
     served = presence.served_queues() if broker else set()
+    database = database_answers()
     answers = {
-        "database": database_answers(),
+        "database": database,
         "broker": broker,
-        "store": store_answers(),
+        "store": store_answers() and (not database or store_is_in_place()),
         "worker": Queue.WALKS in served,
     }
     checks = {name: "ok" if answered else "unavailable" for name, answered in answers.items()}
@@ -51,5 +52,14 @@ def store_answers() -> bool:
     try:
         store.check()
     except OSError:
+        return False
+    return True
+
+
+def store_is_in_place() -> bool:
+    """Only the database can tell that a store which answers is the wrong one."""
+    try:
+        store.require_in_place()
+    except (OSError, DatabaseError):
         return False
     return True

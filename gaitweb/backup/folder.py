@@ -21,7 +21,7 @@ from gaitweb.backup.manifest import Manifest
 from gaitweb.backup.needs import File
 from gaitweb.embedded.errors import StartError
 from gaitweb.embedded.folder import write_private
-from gaitweb.results.store.disk import Disk
+from gaitweb.results.store.disk import Disk, flush_folder
 
 MANIFEST = "manifest.json"
 MARKER = "gaitweb-backup.txt"
@@ -85,10 +85,10 @@ class BackupFolder:
 
     def commit(self, manifest: Manifest) -> None:
         """The one step in which the new backup takes the place of the old."""
-        _flush(self.path / manifest.snapshot)
-        _flush(self.path)
+        flush_folder(self.path / manifest.snapshot)
+        flush_folder(self.path)
         write_private(self.path / MANIFEST, manifest.to_json())
-        _flush(self.path)
+        flush_folder(self.path)
 
     def clear_drafts(self, kept: Manifest | None) -> None:
         for each in self.path.iterdir():
@@ -165,11 +165,3 @@ def hash_of(path: Path) -> str:
 
 def _private(path: str, flags: int) -> int:
     return os.open(path, flags, 0o600)
-
-
-def _flush(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

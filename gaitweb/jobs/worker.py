@@ -87,10 +87,11 @@ def is_outage(error: BaseException | None) -> bool:
 
 def _attempt(lease: Lease) -> None:
     job, started = lease.job, time.monotonic()
-    if job.attempts - job.lapses > MAX_ATTEMPTS or job.lapses >= MAX_LAPSES:
+    if _is_used_up(job):
         made = job.attempts - 1  # This claim is none.
         with lease.finishing(Job.Status.FAILED, last_error=job.last_error or ProcessDiedError.__name__, attempts=made):
-            KINDS[job.kind].give_up(**job.arguments)
+            if kind := KINDS.get(job.kind):  # Another release may have queued it.
+                kind.give_up(**job.arguments)
         logger.error("Gave up on %s after %d attempts.", job, made)
     elif job.queue == Queue.WALKS and job.lapses >= LAPSES_IN_WALKS:
         _move(lease, ProcessDiedError())
@@ -100,6 +101,10 @@ def _attempt(lease: Lease) -> None:
         took_s = time.monotonic() - started
         fields = {"duration_ms": round(1000 * took_s), "outcome": lease.outcome}
         logger.info("Finished %s in %.2f s.", job, took_s, extra=fields)
+
+
+def _is_used_up(job: Job) -> bool:
+    return job.attempts - job.lapses > MAX_ATTEMPTS or job.lapses >= MAX_LAPSES
 
 
 def _settle(lease: Lease, error: Exception) -> None:
@@ -112,6 +117,10 @@ def _settle(lease: Lease, error: Exception) -> None:
         logger.warning("An outage has put off %s (%s).", job, error)
         fields = {"outages": job.outages + 1, "last_error": type(error).__name__}
         step = partial(lease.excuse, Outcome.OUTAGE, _pause_s(job.outages), **fields)
+    elif _is_used_up(job):
+        # Counted, these would go on until the count overflowed, and no claim of the queue got past this job.
+        logger.error("Could not give up on %s.", job, exc_info=error)
+        step = partial(lease.excuse, Outcome.ERROR, LONGEST_RETRY_S)
     else:
         logger.error("Attempt %d of %s failed.", job.attempts, job, exc_info=error)
         used, died = job.attempts - job.lapses, isinstance(error, ProcessDiedError)

@@ -40,6 +40,8 @@ def probe() -> tuple[dict[str, bool], set[str]]:
     up = {"database": health.database_answers()}
     answered, _ = wait(asked.values(), max(0, deadline - time.monotonic()))
     up |= {name: answer in answered and answer.result() for name, answer in asked.items()}
+    if up["store"] and up["database"]:
+        up["store"] = health.store_is_in_place()
     return up, presence.served_queues() if up["broker"] else set()
 
 

@@ -56,6 +56,7 @@ def discard(sha256: str) -> bool:
 
 def sweep() -> int:
     """Delete old files that no row names, such as those of an upload whose server was killed. Returns how many."""
+    _delete_unneeded_signals()  # such as one whose writing timed out, and took effect after the erasure
     before_s = (timezone.now() - STRAYS_KEPT_FOR).timestamp()
     total, strays = 0, []
     for written_s in store.list_files():
@@ -65,7 +66,7 @@ def sweep() -> int:
     if 2 * len(strays) > total:
         logger.error(
             "The database knows nothing of %d of the raw store's %d files, so none is deleted. "
-            "Check that DATABASE_URL and GAITWEB_DATA_DIR belong together.",
+            "Check that DATABASE_URL and the store (GAITWEB_DATA_DIR or GAITWEB_STORE_URL) belong together.",
             len(strays),
             total,
         )
@@ -88,16 +89,20 @@ def _is_an_input(sha256: str) -> bool:
     ).exists()
 
 
+def _delete_unneeded_signals() -> None:
+    cached = signal_cache.list_sessions()
+    kept = Session.objects.filter(pk__in=cached, files_removed_at=None).values_list("pk", flat=True)
+    signal_cache.delete(cached - set(kept))
+
+
 def _discard(lease: Lease, hashes: list[str]) -> None:
+    _delete_unneeded_signals()  # First, since no backup needs them.
     try:
         for sha256 in hashes:
             discard(sha256)
     except _KeptError:
         with lease.postponing(ASK_AFTER_BACKUP_S):
             return
-    cached = signal_cache.list_sessions()
-    kept = Session.objects.filter(pk__in=cached, files_removed_at=None).values_list("pk", flat=True)
-    signal_cache.delete(cached - set(kept))
     with lease.finishing():
         pass
 

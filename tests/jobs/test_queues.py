@@ -1,6 +1,7 @@
 """Which job goes where and when, and what an attempt that did not finish costs it."""
 
 from datetime import timedelta
+from unittest import mock
 
 import pytest
 from django.db import connection
@@ -221,3 +222,22 @@ def test_every_round_is_a_task_that_a_worker_has():
     app.loader.import_default_modules()
 
     assert {entry["task"] for entry in app.conf.beat_schedule.values()} <= set(app.tasks)
+
+
+def test_job_of_a_kind_that_this_release_lacks_ends_as_failed(db):
+    Job.objects.create(kind="of_another_release")
+    for _ in range(MAX_ATTEMPTS + 1):
+        run_next()
+        Job.objects.update(due_at=Now())
+
+    assert Job.objects.values_list("status", "attempts", "last_error").get() == ("failed", MAX_ATTEMPTS, "KeyError")
+
+
+def test_giving_up_that_fails_is_tried_again_and_counts_no_attempt(db, monkeypatch):
+    outcomes = mock.Mock(side_effect=[RuntimeError, RuntimeError, None])
+    monkeypatch.setitem(KINDS, "odd", Kind("odd", run=finish, give_up=outcomes))
+    Job.objects.create(kind="odd", attempts=MAX_ATTEMPTS, last_error="ValueError")
+    for outcome in ("error", "error", "failed"):
+        assert run_next() == outcome
+        assert Job.objects.values_list("attempts", "last_error").get() == (MAX_ATTEMPTS, "ValueError")
+        Job.objects.update(due_at=Now())

@@ -5,6 +5,7 @@ import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pkgutil import resolve_name
+from uuid import uuid4
 
 import pytest
 from django.db import connection, transaction
@@ -12,7 +13,7 @@ from django.db import connection, transaction
 from gaitweb.clinic.models import Patient
 from gaitweb.privacy import yielding
 from gaitweb.privacy.erasure import erase_patient
-from gaitweb.results import removal, store
+from gaitweb.results import removal, signal_cache, store
 from gaitweb.results.models import RawFile, Session
 from tests.clinic_fixtures import assert_problem, make_report, run_jobs, stored_path
 from tests.frontend.pages import words
@@ -164,6 +165,16 @@ def test_the_sweep_takes_only_old_files_that_nothing_names(upload, make_session,
 
     assert removal.sweep() == 1
     assert set(files().values()) == {b"named", b"earlier", b"new", b"the operator's"}
+
+
+def test_the_sweep_takes_a_signal_that_was_written_after_its_walk_was_erased(make_session):
+    kept = make_session(None).pk
+    for walk in (kept, uuid4()):
+        signal_cache.save(f"{walk}_0", {})
+
+    removal.sweep()
+
+    assert signal_cache.list_sessions() == {kept}
 
 
 def test_the_sweep_takes_nothing_from_the_store_of_another_database(upload, caplog):

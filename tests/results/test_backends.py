@@ -74,3 +74,4 @@ def test_raw_file_is_checked_mended_listed_and_deleted(db, either_store, setting
     store.delete(SHA256)
     with pytest.raises(FileNotFoundError):
         store.open_file(SHA256)
+    assert store.put(io.BytesIO(CONTENT)).sha256 == SHA256

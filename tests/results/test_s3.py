@@ -6,6 +6,7 @@ import json
 import os
 import threading
 import traceback
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -145,6 +146,34 @@ def test_hanging_server_is_waited_for_once_and_the_upload_gets_a_503(front, uplo
     assert_problem(response, 503, "Keep your files")
     assert int(response["Retry-After"]) > 0
     assert (len(front.requests), Session.objects.count()) == (1, 0)
+
+
+@pytest.mark.parametrize("first_try", ["hangs", "fails"])
+def test_bytes_are_not_acknowledged_while_a_delete_of_them_may_yet_land(front, upload, monkeypatch, first_try):
+    sha256, released, unanswered = store.put(io.BytesIO(b"the same")).sha256, threading.Event(), []
+
+    def sit_on_the_delete(request):
+        if request.command != "DELETE" or unanswered:
+            return None
+        unanswered.append(request)
+        if first_try == "hangs":
+            released.wait(60)
+        return refusal(504, "RequestTimeout")
+
+    front.ask = sit_on_the_delete
+    with monkeypatch.context() as patch, suppress(store.UnavailableError):
+        if first_try == "hangs":  # Only the delete is in a hurry, so that a busy machine fails no other request.
+            patch.setattr("gaitweb.results.store.hold", lambda *_, **__: patch.setattr(s3_client, "SILENCE_S", 0.3))
+        store.delete(sha256)
+    released.set()
+    store.delete(sha256)  # the job's next attempt
+    store.clear_abandoned()
+
+    assert_problem(upload({"file": b"the same"}), 503, "Keep your files")
+    assert upload({"file": b"other bytes"}).status_code == 202
+    monkeypatch.setattr(s3, "ABANDONED_AFTER_S", -60)
+    store.clear_abandoned()
+    assert upload({"file": b"the same"}).status_code == 202
 
 
 def test_walk_outlasts_a_wrong_key(settings, s3_store, upload, dock):

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -15,6 +16,7 @@ from django.conf import settings
 from django.db import connection
 from django.db.transaction import TransactionManagementError
 
+from gaitweb.results.store import misplacement
 from gaitweb.results.store.backend import BLOCK_BYTES, Backend, Draft
 from gaitweb.results.store.disk import Disk
 from gaitweb.results.store.errors import DamagedFileError, UnavailableError
@@ -47,10 +49,12 @@ def put(stream: IO[bytes]) -> Blob:
 
     Call it in the transaction that writes the row which names the file. Until that ends, nobody can delete the file.
     """
+    require_in_place()
     with current().draft() as draft:
         blob = Blob(_copy(stream, draft.file), draft.file.tell())
         draft.stage(key_of(blob.sha256))
         hold(blob.sha256)
+        current().require_no_late_delete(key_of(blob.sha256))
         # A file already there has the same bytes, unless it is damaged; then this mends it.
         draft.publish()
     return blob
@@ -84,12 +88,13 @@ def hold(sha256: str, *, alone: bool = False) -> None:
 
 def delete(sha256: str) -> None:
     """For `gaitweb.results.removal`, which knows whether a walk still needs the file."""
-    current().delete(key_of(sha256))
+    require_in_place()
+    current().delete_raw(key_of(sha256), require_lock=partial(hold, sha256, alone=True))
 
 
 def list_files() -> Iterator[dict[str, float]]:
     """A folder at a time: when each file was last stored, in seconds since 1970, by its hash."""
-    for folder in sorted(name for name in current().names("") if re.fullmatch("[0-9a-f]{2}", name)):
+    for folder in misplacement.raw_folders(current()):
         ours = re.compile(f"{folder}/{folder}[0-9a-f]{{62}}")
         if written_s := {key[3:]: at_s for key, _, at_s in current().entries(folder) if ours.fullmatch(key)}:
             yield written_s
@@ -97,7 +102,11 @@ def list_files() -> Iterator[dict[str, float]]:
 
 def open_file(sha256: str) -> IO[bytes]:
     """The bytes as they are, with no check of their hash. Raises `FileNotFoundError`."""
-    return current().open(key_of(sha256))
+    try:
+        return current().open(key_of(sha256))
+    except FileNotFoundError:
+        require_in_place()
+        raise
 
 
 def open_checked(sha256: str) -> IO[bytes]:
@@ -128,6 +137,11 @@ def scratch_file() -> IO[bytes]:
 def check() -> None:
     """Raise `OSError` unless the store can be written to."""
     current().check()
+
+
+def require_in_place() -> None:
+    """Raise `UnavailableError` if the store cannot be the one that this database's files are in."""
+    misplacement.require_in_place(current())
 
 
 def clear_abandoned() -> None:

@@ -1,6 +1,6 @@
 """What a store of either kind does. A key is a path with slashes, such as `exports/1.zip`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import IO, NamedTuple, Protocol
@@ -47,6 +47,12 @@ class Backend(Protocol):
 
     def delete(self, key: str) -> None:
         """A key that is not there is no error."""
+
+    def delete_raw(self, key: str, require_lock: Callable[[], None]) -> None:
+        """As `delete`, for a key that an upload may write again. `require_lock` raises if the file's lock is lost."""
+
+    def require_no_late_delete(self, key: str) -> None:
+        """Raise if a `delete_raw` that got no answer could yet take effect. The caller holds the file's lock."""
 
     def delete_folder(self, folder: str) -> None: ...
 

@@ -4,7 +4,7 @@ import os
 import shutil
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -64,7 +64,14 @@ class Disk:
     def delete(self, key: str) -> None:
         with suppress(FileNotFoundError):
             (self.root / key).unlink()
-            _flush_folder((self.root / key).parent)
+            flush_folder((self.root / key).parent)
+
+    def delete_raw(self, key: str, require_lock: Callable[[], None]) -> None:
+        require_lock()
+        self.delete(key)
+
+    def require_no_late_delete(self, key: str) -> None:
+        """A disk's delete is over when it returns."""
 
     @disk_outages()
     def delete_folder(self, folder: str) -> None:
@@ -120,10 +127,10 @@ class _Draft:
         path = self.path.replace(self.disk.folder(*folders) / name)
         # The folders above may be new too, and made by another process that has not flushed them yet.
         for changed in path.parents[: len(folders) + 2]:
-            _flush_folder(changed)
+            flush_folder(changed)
 
 
-def _flush_folder(folder: Path) -> None:
+def flush_folder(folder: Path) -> None:
     handle = os.open(folder, os.O_RDONLY)
     try:
         os.fsync(handle)
