@@ -33,6 +33,9 @@ def problem_details(get_response: Handler) -> Handler:
         if not (is_fhir or request.path_info.startswith("/api/")):
             return get_response(request)
         _limit_silence(request, MAX_SILENCE_S)
+        if "Transfer-Encoding" in request.headers:
+            # Without a length the framework calls no parser, and a change would be acknowledged and dropped.
+            request.META["CONTENT_LENGTH"] = "-1"
         response = _as_problem(request, get_response(request))
         if is_fhir:
             response = as_outcome(request, response)

@@ -1,3 +1,4 @@
+import io
 import json
 from datetime import date
 
@@ -121,3 +122,13 @@ def test_writing_needs_its_scope(enrol, change, app, dock, make_client):
     for client in (app, dock, make_client("results:read", "identity:read", "upload")):
         assert_problem(enrol(client, family_name="New"), 403, "patients:write")
         assert_problem(change(client, family_name="New"), 403, "patients:write")
+
+
+def test_a_change_that_comes_in_chunks_is_made_or_refused_and_never_dropped(register, patient):
+    def send(**environ):
+        chunked = {"HTTP_TRANSFER_ENCODING": "chunked", "CONTENT_TYPE": "application/json"}
+        return register.generic("PATCH", ONE.format(id=patient.pk), **chunked, **environ)
+
+    assert_problem(send(), 411, "Content-Length")
+    as_gunicorn_gives_it = {"wsgi.input": io.BytesIO(b'{"walking_aid": "cane"}'), "wsgi.input_terminated": True}
+    assert send(**as_gunicorn_gives_it).json()["walking_aid"] == "cane"

@@ -18,12 +18,12 @@ from analysis.formats.options import CHOICES
 from analysis.recording import PLACEMENTS
 from gaitweb.api.auth import BearerToken, caller
 from gaitweb.api.parameters import OneOfField, Parameters
+from gaitweb.api.parsers import read_object
 from gaitweb.api.problems import Problem
 from gaitweb.clinic import access, tokens
 from gaitweb.clinic.models import Device
 from gaitweb.results.models import Session
 from uploads.live import limits, streams
-from uploads.live.bodies import read_object
 from uploads.live.views import LiveRoute
 from uploads.serializers import patient_of
 

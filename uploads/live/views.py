@@ -10,8 +10,8 @@ from rest_framework.views import APIView
 
 from gaitweb.api import problems
 from gaitweb.api.auth import Uploads, caller
+from gaitweb.api.parsers import read_object
 from uploads.live import limits, serializers, streams
-from uploads.live.bodies import read_object
 from uploads.serializers import patient_of
 
 CHUNK_FIELDS = tuple(serializers.ChunkSerializer().fields)
