@@ -13,7 +13,8 @@ from gaitweb.jobs.models import Job
 from gaitweb.results.models import Session
 from tests.stack_fixtures import wait_until
 from uploads.demo import calibrate_phones, fill_clinic
-from uploads.demo.stories import CALIBRATED_PHONE, FAILED_UPLOAD, FIRST_DAY, ON_AND_OFF, DemoSite
+from uploads.demo.stories import CALIBRATED_PHONE, FAILED_UPLOAD, ON_AND_OFF
+from uploads.demo.story import FIRST_DAY, DemoSite
 
 pytestmark = pytest.mark.slow
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from gaitweb.clinic import consenting
 from gaitweb.clinic.models import Consent, User
 from uploads.demo.records import patient_of
-from uploads.demo.stories import SITES, DemoSite
+from uploads.demo.stories import SITES
+from uploads.demo.story import DemoSite
 
 ONE_DECLINES_IN = 3
 

@@ -11,7 +11,8 @@ from gaitweb.clinic import pairing
 from gaitweb.clinic.models import Device, Patient, User
 from gaitweb.clinic.tokens import issue_token
 from uploads.demo.records import first_day, patient_of
-from uploads.demo.stories import CALIBRATED_PHONE, FREEZING_OFF, SITES, DemoSite
+from uploads.demo.stories import CALIBRATED_PHONE, FREEZING_OFF, SITES
+from uploads.demo.story import DemoSite
 
 # Day, hour, side and words. Each thread's last message is unread.
 THREADS = {

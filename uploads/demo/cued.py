@@ -10,7 +10,8 @@ import numpy as np
 from analysis.simulator import Walk, simulate
 from gaitweb.clinic import access
 from uploads.demo.records import first_day, patient_of
-from uploads.demo.stories import SITES, DemoSite
+from uploads.demo.stories import SITES
+from uploads.demo.story import DemoSite
 from uploads.demo.walks import day_walk
 from uploads.intake import Details, IncomingFile, accept_upload
 

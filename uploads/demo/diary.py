@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from analysis.simulator import Walk, simulate
-from uploads.demo.stories import FIRST_DAY, Course, State, Story
+from uploads.demo.story import FIRST_DAY, Course, State, Story
 from uploads.demo.walks import Task, day_walk
 
 TEST_EVERY_DAYS = {"10m": 14, "2min": 28, "tug": 14}

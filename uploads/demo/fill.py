@@ -18,7 +18,8 @@ from gaitweb.results.models import Session
 from uploads.demo.diary import Entry, diary
 from uploads.demo.dock import post_walk
 from uploads.demo.records import enrol, first_day
-from uploads.demo.stories import LEAD_EMAIL, SITES, DemoSite
+from uploads.demo.stories import LEAD_EMAIL, SITES
+from uploads.demo.story import DemoSite
 
 
 @dataclass(frozen=True)

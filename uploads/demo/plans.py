@@ -6,7 +6,7 @@ from typing import Any
 from gaitweb.care.models import Plan
 from gaitweb.clinic.models import Patient, User
 from uploads.demo.diary import diary
-from uploads.demo.stories import FIRST_DAY, Story
+from uploads.demo.story import FIRST_DAY, Story
 
 _HALL = {"instructions": "Up and down the hall, at your usual pace."}
 _PAIRED = {"instructions": "Once before your first tablet of the day, and again when it is working."}

@@ -14,7 +14,8 @@ from gaitweb.clinic.enrolment import enrol_patient
 from gaitweb.clinic.models import Patient, Site, User
 from uploads.demo.diary import diary
 from uploads.demo.plans import add_plans
-from uploads.demo.stories import FIRST_DAY, SITES, DemoSite, Story
+from uploads.demo.stories import SITES
+from uploads.demo.story import FIRST_DAY, DemoSite, Story
 
 
 def enrol(site: Site, story: Story, day_zero: date, clinician: User, lead: User) -> Patient:

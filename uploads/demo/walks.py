@@ -19,7 +19,7 @@ from analysis.simulator import (
     back_and_forth,
     timed_up_and_go,
 )
-from uploads.demo.stories import State, Story
+from uploads.demo.story import State, Story
 
 Task = Literal["free", "10m", "2min", "tug", "corridor"]
 
