@@ -9,10 +9,9 @@ import analysis
 from gaitweb.care import calibration
 from gaitweb.clinic.models import Patient
 from gaitweb.results.models import Session
-from gaitweb.results.stretches import fingerprints, stretches_for, with_origin
+from gaitweb.results.stretches import OPPOSITE, fingerprints, stretches_for, with_origin
 from uploads.answers import memory, stored
 from uploads.answers.sensors import Sensor
-from uploads.feet import with_feet_swapped
 from uploads.recording_time import from_file_clock
 
 
@@ -78,3 +77,9 @@ def scale_of(patient: Patient) -> dict[str, float | None]:
     in_force = calibration.in_force(patient)
     measures = {name: getattr(patient, name) for name in calibration.BODY_MEASURES}
     return measures | {"step_length_factor": in_force.factor if in_force else None}
+
+
+def with_feet_swapped(recording: analysis.Recording) -> analysis.Recording:
+    """For sensors that were worn on the wrong side. Shanks and thighs go with their feet."""
+    signals = {OPPOSITE.get(placement, placement): signal for placement, signal in recording.signals.items()}
+    return replace(recording, signals=dict(sorted(signals.items())))

@@ -2,10 +2,10 @@ from django.urls import path
 
 from uploads.live.sensor_logger import SensorLoggerPush
 from uploads.live.views import StreamChunks, StreamFinish, StreamList
-from uploads.lookup import PatientLookup
-from uploads.patients import PatientDetailAndChange, PatientListAndEnrol
+from uploads.rest.lookup import PatientLookup
+from uploads.rest.patients import PatientDetailAndChange, PatientListAndEnrol
+from uploads.rest.sessions import SessionListAndUpload
 from uploads.tus.views import UploadDetail, UploadList
-from uploads.views import SessionListAndUpload
 
 app_name = "uploads"
 

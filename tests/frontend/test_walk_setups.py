@@ -17,7 +17,7 @@ from gaitweb.results.stretches import are_swapped, fingerprints
 from tests.clinic_fixtures import DEFAULT_PENDULUM, FREEZE, make_back_report, make_joints_report
 from tests.frontend.pages import chart, check_page, on_day, sign_in, words
 from tests.frontend.printed import Printed
-from uploads.feet import with_feet_swapped
+from uploads.measuring import with_feet_swapped
 
 ONLY_A_FREEZE = Report(
     "legs",

@@ -1,4 +1,4 @@
-"""Enrolling and changing patients over REST. It is up here because a change can have their walks analysed again."""
+"""Enrolling and changing patients over REST. A change can have their walks analysed again."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
