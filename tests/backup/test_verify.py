@@ -105,3 +105,12 @@ def test_an_erasure_after_the_files_were_listed_is_no_alarm(verify, send, site, 
     assert copying.check(store.current(), listed[0]) == Fault.MISSING
     monkeypatch.setattr(needs, "needed", lambda **_: listed)
     assert verify()["ok"]
+
+
+def test_a_store_without_any_of_the_files_is_first_taken_for_misplaced(verify, send, raw_store, monkeypatch):
+    monkeypatch.setattr("gaitweb.results.store.misplacement.FEWEST_FILES", 1)
+    walk = send(b"a walk")
+    raw_store.rename(raw_store.with_name("unmounted"))
+    report = verify()
+    assert faults(report) == {("missing", f"session {walk}")}
+    assert "Mount its disk" in report["remedies"][0]

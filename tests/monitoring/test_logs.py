@@ -87,6 +87,7 @@ def test_a_probe_is_logged_only_when_its_answer_changes(client, log, monkeypatch
         monkeypatch.setattr(f"gaitweb.health.{part}_answers", lambda *_: True)
     monkeypatch.setattr("gaitweb.jobs.presence.served_queues", lambda: {"walks"})
     monkeypatch.setattr("gaitweb.health.store_answers", lambda: works)
+    monkeypatch.setattr("gaitweb.health.store_is_in_place", lambda: True)
     for works in (True, True):  # noqa: B007
         client.get("/readyz")
     before = len(log())

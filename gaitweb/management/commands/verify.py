@@ -12,6 +12,7 @@ from gaitweb.backup.copying import Fault
 from gaitweb.backup.folder import BackupFolder
 from gaitweb.backup.progress import Progress
 from gaitweb.backup.verifying import Problem, Report
+from gaitweb.results import store
 from gaitweb.results.removal import STRAYS_KEPT_FOR
 
 
@@ -29,6 +30,7 @@ class Command(StoreCommand):
         which.add_argument("--mend-from", metavar="DIR", type=folder, help="replace bad files with this backup's")
 
     def run(self, progress: Progress, **options: Any) -> bool:
+        first = []
         with ExitStack() as held:
             backup = BackupFolder(path) if (path := options["backup"] or options["mend_from"]) else None
             manifest = held.enter_context(backup.reading()) if backup else None
@@ -37,7 +39,11 @@ class Command(StoreCommand):
             else:
                 held.enter_context(database.reached())
                 report = verifying.verify(progress, mend_from=backup)
-        remedies = sorted(set(_remedies(report.problems, in_backup=bool(options["backup"]))))
+                try:
+                    store.require_in_place()
+                except store.UnavailableError as error:
+                    first = [f"Before all else: {error.strerror}"]  # Mending would fill the wrong place.
+        remedies = first + sorted(set(_remedies(report.problems, in_backup=bool(options["backup"]))))
         if options["json"]:
             self.stdout.write(json.dumps({"ok": not report.problems, **asdict(report), "remedies": remedies}, indent=1))
         else:
