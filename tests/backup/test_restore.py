@@ -1,12 +1,16 @@
 import json
 from dataclasses import replace
+from ipaddress import ip_network
 from unittest import mock
 
 import pytest
+import standardwebhooks
 from django.conf import settings
 from django.db import IntegrityError, connection
 
 from gaitweb.api.exports.models import Export
+from gaitweb.api.webhooks import administration
+from gaitweb.api.webhooks.models import Delivery
 from gaitweb.backup import database, restoring
 from gaitweb.backup.manifest import Manifest
 from gaitweb.clinic.enrolment import add_staff, create_site
@@ -21,21 +25,33 @@ from tests.clinic_fixtures import assert_problem, run_jobs
 from tests.live.streaming import Sender, chunks_of, still_rows, stored_rows
 from tests.privacy.planting import tables
 from tests.tus import protocol
+from tests.webhooks.receiver import receiving
 
 pytestmark = [pytest.mark.slow, pytest.mark.django_db(transaction=True)]
 
 AWKWARD = "tab\t \\. back\\slash\n\\.\nCOPY x FROM stdin;\r\n\\restrict me\nŞule 步"
 
 
+@pytest.fixture
+def receiver(settings):
+    settings.WEBHOOK_NETWORKS, settings.WEBHOOK_HTTP = [ip_network("127.0.0.1")], True
+    with receiving() as server:
+        yield server
+
+
 def test_work_under_way_goes_on_after_a_restore(
-    command, saved, elsewhere, send, site, patient, dock, phone, app, mailoutbox
+    command, saved, elsewhere, send, site, patient, dock, phone, app, mailoutbox, receiver
 ):
-    export = request_record(add_staff(site, "admin@example.org", "admin"), patient.pk)
+    admin = add_staff(site, "admin@example.org", "admin")
+    export = request_record(admin, patient.pk)
     run_jobs()
     Patient.objects.update(medication=AWKWARD)
     walk = send(b"being analysed")
     running = Lease.claim().job
     send_later("someone@example.org", "Waiting", "A mail")
+    webhook = administration.add(admin, site, "Hospital record", receiver.url, ["analysis.finished"])
+    administration.ping(admin, webhook)
+    delivery = Delivery.objects.get()
     url = protocol.create(dock, length=10, patient=patient.pk)["Location"]
     protocol.patch(dock, url, 0, b"first")
     sender, rows = Sender(phone), still_rows(2)
@@ -56,6 +72,9 @@ def test_work_under_way_goes_on_after_a_restore(
         run_jobs()
         assert Session.objects.get(pk=walk).status == "failed"  # It is no recording.
         assert [mail.subject for mail in mailoutbox] == ["Waiting"]
+        (ping,) = receiver.requests
+        assert standardwebhooks.Webhook(webhook.secret).verify(ping.body, ping.headers)
+        assert Delivery.objects.get(pk=delivery.pk).state == "delivered"
 
         assert protocol.offset_of(dock, url) == 5
         assert protocol.patch(dock, url, 5, b"-last").status_code == 204

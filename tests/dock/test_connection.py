@@ -5,11 +5,13 @@ from email.message import Message
 
 import pytest
 
+from gaitweb.results import store
 from gaitweb.results.models import Session
 from tests.dock.cards import write
 from uploads.dock import transfer
 from uploads.dock.connection import Connection, retry_after_s
 from uploads.dock.ledger import Ledger
+from uploads.tus import finishing, waiting
 from uploads.tus.models import Upload
 
 PIECE_BYTES = 4 * 1024
@@ -39,6 +41,25 @@ def test_an_upload_outlasts_cuts_lost_answers_and_a_busy_server(run, line, clock
     assert [request.headers["Upload-Offset"] for request in line.patches()].count("0") == 1
     cut, limited, busy, down = clock.pauses_s[1:5]
     assert (0.25 <= cut <= 0.5, 40.5 <= limited <= 41, 71 <= busy <= 72, 2 <= down <= 4) == (True,) * 4
+
+
+def test_a_dock_waits_while_the_server_puts_a_large_upload_together(run, line, walk, monkeypatch):
+    put, asked = store.put, threading.Event()
+    monkeypatch.setattr(store, "put", lambda stream: asked.wait(60) and put(stream))
+    monkeypatch.setattr(finishing, "QUICK_BYTES", 0)
+    monkeypatch.setattr(waiting, "PATIENCE_S", 0)
+
+    def let_it_end_at_the_second_asking(request):
+        if sum(each.method == "HEAD" for each in line.requests) == 2:
+            waiting.PATIENCE_S = 60
+            asked.set()
+
+    line.fault = let_it_end_at_the_second_asking
+
+    done = run()
+
+    assert (done.status, "being put together" in done.err) == (0, True)
+    assert sum(request.length for request in line.patches()) == Session.objects.get().files.get().size_bytes
 
 
 @pytest.mark.parametrize("expired", [False, True])

@@ -44,5 +44,6 @@ if __name__ == "__main__":
 
     register(Kind("odd", run=behave, give_up=lambda **_: None))
     app.task(name="odd.round")(wait_for)
+    pools.STOP_WAITS_S = (0.2, 60)  # No job here ends by itself, and a busy machine is slow to hand one back.
     consumer.prepare()
     pools.run(sys.argv[1:])

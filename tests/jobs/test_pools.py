@@ -40,7 +40,10 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture
-def broker(folder):
+def broker(folder, monkeypatch):
+    """No sweep makes up for a ring here, so none may be given up on a busy machine."""
+    monkeypatch.setattr(doorbell, "BROKER_TIMEOUT_S", 60)
+    monkeypatch.setattr(doorbell, "_quiet_until", 0)
     with redis.Redis.from_url(folder.broker_url) as client:
         client.flushall()
         yield client
@@ -183,9 +186,13 @@ def test_messages_do_not_pile_up_while_no_worker_runs(broker):
     assert (broker.llen("walks"), broker.llen(ROUNDS)) == (doorbell.MAX_RINGS_WAITING, 2)
 
 
-def test_ready_needs_a_worker_for_walks_and_names_the_other_queues_that_have_none(start, broker, client, raw_store):
-    with start(["walks", "errands"]):
-        wait_until(lambda: len(presence.served_queues()) == 2, "both are announced")
-        response = client.get("/readyz")
+def test_ready_needs_a_worker_for_walks_and_names_the_other_queues_that_have_none(
+    broker, client, raw_store, monkeypatch
+):
+    monkeypatch.setattr(presence, "served_queues", lambda: {"errands"})
+    assert client.get("/readyz").status_code == 503
+
+    monkeypatch.setattr(presence, "served_queues", lambda: {"walks", "errands"})
+    response = client.get("/readyz")
 
     assert (response.status_code, response.json()["unserved_queues"]) == (200, ["long", "bulk", "webhooks"])

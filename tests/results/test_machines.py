@@ -11,7 +11,6 @@ from zipfile import ZipFile
 import psutil
 import pytest
 import requests
-from django.db import connection
 
 from gaitweb.api.exports.models import Export
 from gaitweb.clinic import consenting, tokens
@@ -24,7 +23,7 @@ from gaitweb.results.models import Session
 from tests.frontend.test_walk_signal import WINDOW
 from tests.live.streaming import chunks_of, still_rows
 from tests.programs import free_ports
-from tests.stack_fixtures import GAITWEB, PATIENCE_S, users_environment, wait_until
+from tests.stack_fixtures import GAITWEB, PATIENCE_S, database_url, users_environment, wait_until
 from tests.tus.protocol import OCTETS, TUS, UPLOADS, encoded
 
 pytestmark = pytest.mark.slow
@@ -35,11 +34,11 @@ def machines(transactional_db, seaweed, s3_store, settings, tmp_path):
     ports, broker = free_ports(2), DataFolder(tmp_path / "broker")
     environment = users_environment(
         **seaweed.environment(s3_store.prefix),
-        DATABASE_URL=settings.DATABASE_URL.replace("/postgres?", f"/{connection.settings_dict['NAME']}?"),
+        DATABASE_URL=database_url(),
         REDIS_URL=broker.broker_url,
         GAITWEB_SECRET_KEY=str(settings.SECRET_KEY),
         GAITWEB_WEB_PROCESSES="1",
-        GAITWEB_WORKER_PROCESSES="1",
+        GAITWEB_WALKS_PROCESSES="1",
     )
     services = {"worker": ["worker"], **{f"web-{port}": ["web", "--bind", f"127.0.0.1:{port}"] for port in ports}}
 
@@ -106,7 +105,7 @@ def test_a_patients_whole_record_passes_through_the_bucket(
         assert dock.post(f"{url}/api/v1/live/{stream}/chunks/", json=chunk).ok
     live = dock.post(f"{one}/api/v1/live/{stream}/finish/", json={}).json()["session"]
 
-    wait_until(lambda: not Session.objects.filter(status__in=["queued", "running"]).exists(), "all are analysed")
+    wait_until(lambda: not Session.objects.filter(status__in=["queued", "processing"]).exists(), "all are analysed")
     assert [Session.objects.get(pk=pk).analysis.strides.count() > 5 for pk in (by_form, by_tus)] == [True, True]
     downloads = {
         pk: staff.get(f"{two}/sessions/{pk}/files/{Session.objects.get(pk=pk).files.get().pk}/").content
