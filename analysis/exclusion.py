@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -28,6 +28,7 @@ class Stretch:
 
     start_s: float
     end_s: float
+    _: KW_ONLY
     foot: Side | None = None
 
     def __post_init__(self) -> None:

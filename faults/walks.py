@@ -22,7 +22,7 @@ class Walk:
         """By placement."""
         draw = random.Random(f"{self.seed} {self.number}")
         gait = simulator.Gait(stride_length_m=draw.uniform(0.6, 1.3), cadence_steps_min=draw.uniform(90, 115))
-        walk = simulator.Walk(gait, route=(simulator.Straight(draw.randint(16, 32)),), seed=draw.getrandbits(32))
+        walk = simulator.Walk(gait=gait, route=(simulator.Straight(draw.randint(16, 32)),), seed=draw.getrandbits(32))
         simulation, files = simulator.simulate(walk), {}
         for placement in walk.worn:
             simulation.write_csv(placement, file := io.BytesIO())

@@ -9,8 +9,7 @@ distance counts as so many equal steps, and a stride that shoe sensors measured 
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import KW_ONLY, dataclass
 
 from analysis.errors import RecordingError
 from analysis.report import Pendulum, Report
@@ -28,10 +27,12 @@ MIN_STEPS = 8
 MAX_RATIO_BETWEEN_WALKS = 1.4
 
 
-class KnownWalk(NamedTuple):
+@dataclass(frozen=True)
+class KnownWalk:
     """`distance_m` is of the whole recording. Without it, the walk's shoe sensors tell the truth."""
 
     walk: Report | Pendulum
+    _: KW_ONLY
     distance_m: float | None = None
 
 

@@ -93,7 +93,7 @@ class Body:
         return 0.53 * self.height_m
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Gait:
     """How a person walks straight ahead.
 
@@ -183,7 +183,7 @@ class Sensor:
             raise SimulationError("A slip begins before the one ahead of it has ended. List slips in order, and apart.")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Walk:
     """A whole recording. The walker stands for two seconds before and after the route.
 

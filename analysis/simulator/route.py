@@ -171,7 +171,7 @@ Part = Stepping | Pause | Activity
 HALF_TURN = Turn(180.0, steps=4, radius_m=0.3)
 
 
-def back_and_forth(passes: int = 4, steps: int = 24, turn: Turn = HALF_TURN) -> tuple[Part, ...]:
+def back_and_forth(*, passes: int = 4, steps: int = 24, turn: Turn = HALF_TURN) -> tuple[Part, ...]:
     """Straight passes of so many steps. Between them come the turn and its mirror image, alternately."""
     require_within("The number of passes", passes, 1, MAX_STEPS)
     turns = (turn, replace(turn, angle_deg=-turn.angle_deg))
@@ -181,7 +181,7 @@ def back_and_forth(passes: int = 4, steps: int = 24, turn: Turn = HALF_TURN) -> 
     return tuple(route)
 
 
-def timed_up_and_go(stride_length_m: float, turn_steps: int = 4, transfer_s: float = TRANSFER_S) -> tuple[Part, ...]:
+def timed_up_and_go(stride_length_m: float, *, turn_steps: int = 4, transfer_s: float = TRANSFER_S) -> tuple[Part, ...]:
     """From a chair, 3 m out to the nearest step, round, back, round on the spot, and down on the chair."""
     require_within("The stride length in metres", stride_length_m, 0.1, 1.8)
     chair, far_turn = Seated(2 * transfer_s + 1, transfer_s=transfer_s), Turn(180.0, steps=turn_steps, radius_m=0.15)

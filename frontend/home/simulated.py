@@ -28,8 +28,8 @@ class SimulatedWalk(Route):
         if patient is None:
             raise PermissionDenied("A simulated walk is only for a simulated patient.")
         walk = Walk(
-            Gait(stride_length_m=1.1, cadence_steps_min=104),
-            back_and_forth(passes=3, steps=22),
+            gait=Gait(stride_length_m=1.1, cadence_steps_min=104),
+            route=back_and_forth(passes=3, steps=22),
             rate_hz=RATE_HZ,
             body=Body(height_m=min(max(patient.height_m or Body().height_m, 1.4), 2.1)),
             seed=secrets.randbits(32),  # The same samples twice would count as one walk.

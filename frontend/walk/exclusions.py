@@ -63,7 +63,7 @@ class StretchForm(ExclusionForm):
         if end_s <= start_s:
             self.add_error("end_s", "Give an end after the start.")
             return
-        self.stretches = [Stretch(start_s, end_s, None if foot == "both" else foot)]
+        self.stretches = [Stretch(start_s, end_s, foot=None if foot == "both" else foot)]
         if not self._takes_something():
             raise forms.ValidationError(
                 "No stride, turn or suspected freeze lies in this stretch. "
@@ -99,6 +99,6 @@ class StridesForm(ExclusionForm):
         if ticked is None:
             raise forms.ValidationError(f"Tick up to {MAX_TICKED} strides in the walk's table.")
         rows = self.analysis.strides.filter(position__in=ticked).values("start_s", "end_s", "foot")
-        self.stretches = [Stretch(max(row["start_s"], 0.0), row["end_s"], row["foot"]) for row in rows]  # type: ignore[arg-type]
+        self.stretches = [Stretch(max(row["start_s"], 0.0), row["end_s"], foot=row["foot"]) for row in rows]  # type: ignore[arg-type]
         if not ticked or len(self.stretches) < len(ticked):
             raise forms.ValidationError("No stride of this walk was ticked. Go back, and tick those to exclude.")

@@ -98,7 +98,10 @@ def propose(who: access.Actor, patient: Patient, distances_m: Distances) -> Fit:
         raise ValidationError(
             "A chosen walk is being analysed again, or has no lengths from this patient's lower back. Choose again."
         )
-    known = {walk_id: KnownWalk(found[walk_id].pendulum, distance_m) for walk_id, distance_m in distances_m.items()}
+    known = {
+        walk_id: KnownWalk(found[walk_id].pendulum, distance_m=distance_m)
+        for walk_id, distance_m in distances_m.items()
+    }
     faults = {str(walk_id): found[walk_id].obstacle or _fault(each) for walk_id, each in known.items()}
     if any(faults.values()):
         raise ValidationError({walk_id: fault for walk_id, fault in faults.items() if fault})

@@ -25,7 +25,7 @@ DETAILS = {"protocol": "free", "medication_state": "unknown"}
 def walk_folder(tmp_path_factory):
     """Slow enough for findings, and the left foot stands for longer than the right."""
     gait = Gait(stride_length_m=0.7, left=Foot(stance_ratio=0.68))
-    return simulate(Walk(gait, route=(Straight(steps=24),))).write(tmp_path_factory.mktemp("walk"))
+    return simulate(Walk(gait=gait, route=(Straight(steps=24),))).write(tmp_path_factory.mktemp("walk"))
 
 
 @pytest.fixture

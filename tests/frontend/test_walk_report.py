@@ -65,7 +65,7 @@ def test_a_report_has_the_review_and_says_on_each_page_whose_it_is(printed, owne
 
 def test_an_exclusion_is_printed_with_its_reason_and_leaves_the_walk_unsigned(printed, owner, analysed):
     reviews.sign_off(owner, analysed.analysis)
-    exclude(owner, analysed.analysis, [Stretch(6.0, 8.0, "left")], "Stepped over the cat")
+    exclude(owner, analysed.analysis, [Stretch(6.0, 8.0, foot="left")], "Stepped over the cat")
     waiting = printed(analysed).text
     assert "May be out of date" in waiting
     assert "Stepped over the cat Not yet in these numbers" in waiting

@@ -7,7 +7,7 @@ import numpy as np
 import analysis
 from analysis.simulator import Gait, Straight, Walk, simulate
 
-OWN, TO_THE_BEAT = Gait(1.0, 96), Gait(1.2, 108)
+OWN, TO_THE_BEAT = Gait(stride_length_m=1.0, cadence_steps_min=96), Gait(stride_length_m=1.2, cadence_steps_min=108)
 
 
 def cued_walk(*worn, own_steps=50, cued_steps=60, cued=TO_THE_BEAT):

@@ -66,7 +66,9 @@ def test_an_exclusion_holds_in_the_cued_part_too():
 
 
 def test_a_wholly_cued_walk_has_no_figure_or_finding_of_its_own():
-    recording = recording_of(simulate(Walk(Gait(0.6, 108), route=back_and_forth(3, 20))))
+    recording = recording_of(
+        simulate(Walk(gait=Gait(stride_length_m=0.6, cadence_steps_min=108), route=back_and_forth(passes=3, steps=20)))
+    )
     assert "short_strides" in codes(analysis.analyze(recording).findings)
     report = analysis.analyze(recording, cues=ALWAYS)
     assert {key for key, value in report.summary.items() if value} == {"stride_count"}
@@ -84,7 +86,14 @@ def test_a_wholly_cued_walk_has_no_figure_or_finding_of_its_own():
     [
         ("2min", "two_minute_distance_m", Walk(route=(Straight(230),))),
         ("10m", "ten_metre_time_s", Walk(route=(Straight(24),))),
-        ("tug", "tug_time_s", Walk(Gait(0.6, 80), route=timed_up_and_go(0.6, 6, 2.5)).wearing("lower_back")),
+        (
+            "tug",
+            "tug_time_s",
+            Walk(
+                gait=Gait(stride_length_m=0.6, cadence_steps_min=80),
+                route=timed_up_and_go(0.6, turn_steps=6, transfer_s=2.5),
+            ).wearing("lower_back"),
+        ),
     ],
 )
 def test_a_cued_tests_outcome_is_kept_apart(protocol, key, walk):

@@ -90,7 +90,7 @@ def test_a_long_walk_shows_its_latest_strides_and_a_phones_lengths_are_uncalibra
 
 
 def test_shoes_are_shown_in_place_of_the_back_with_their_uneven_swings(look, phone):
-    walk = Walk(Gait(left=Foot(stance_ratio=0.68)), route=(Straight(40),)).wearing(*FEET, "lower_back")
+    walk = Walk(gait=Gait(left=Foot(stance_ratio=0.68)), route=(Straight(40),)).wearing(*FEET, "lower_back")
     signals = {place: simulate(walk).signal(place) for place in walk.worn}
     rows = {place: np.column_stack([each.time_s, each.acc_m_s2, each.gyr_deg_s]) for place, each in signals.items()}
     sender = Sender(phone)

@@ -108,7 +108,7 @@ def _client(site):
 
 
 def _simulated(placements, seed, folder):
-    walk = Walk(Gait(stride_length_m=0.7), route=(Straight(steps=18),), seed=seed).wearing(*placements)
+    walk = Walk(gait=Gait(stride_length_m=0.7), route=(Straight(steps=18),), seed=seed).wearing(*placements)
     return simulate(walk).write(Path(folder))
 
 

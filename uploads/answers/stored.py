@@ -83,7 +83,10 @@ def _find(files: Files, answers: Answers) -> list["Stream"]:
 
     with ExitStack() as copies:
         paths = [copies.enter_context(store.local_copy(file["sha256"])) for file in files]
-        inputs = [analysis.InputFile(at, f["name"], f["placement"] or None) for at, f in zip(paths, files, strict=True)]
+        inputs = [
+            analysis.InputFile(at, f["name"], placement=f["placement"] or None)
+            for at, f in zip(paths, files, strict=True)
+        ]
         return _named_apart(find_streams(inputs, _options(answers)))
 
 
