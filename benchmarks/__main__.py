@@ -27,7 +27,10 @@ def main() -> int:
     only = parser.parse_args().only
     _keep_to_cores(2 if only in ("live", "job", "web-memory") else 1)
     # The libraries size their thread pools when they load.
-    from benchmarks import job, live, live_hour, long_recording, reading, speed, web_memory
+    from benchmarks import long_recording, reading, speed
+    from benchmarks.job import figures as job
+    from benchmarks.live import capacity, hour
+    from benchmarks.web_memory import peaks
 
     parts = {
         "speed": lambda: speed.measure(speed.FEET, find_reference()),
@@ -35,12 +38,12 @@ def main() -> int:
         "long": long_recording.measure,
         "trunk": lambda: speed.measure(speed.LOWER_BACK, find_reference()),
         "day": long_recording.measure_day,
-        "hour": live_hour.measure,
+        "hour": hour.measure,
     }
     with_servers = {
-        "live": live.measure,
+        "live": capacity.measure,
         "job": lambda: job.measure(find_reference()),
-        "web-memory": web_memory.measure,
+        "web-memory": peaks.measure,
     }
     chosen = [(parts | with_servers)[only]] if only else parts.values()
     figures = [figure for measure in chosen for figure in measure()]

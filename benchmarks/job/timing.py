@@ -4,11 +4,9 @@ import gc
 import logging
 import pkgutil
 import signal
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from pathlib import Path
 from statistics import median
 from typing import Any
 from unittest import mock
@@ -18,7 +16,8 @@ from django.db import connection
 from django.db.models import Max, Min
 
 import analysis
-from benchmarks.job_clinic import PATIENTS, Clinic
+from benchmarks.isolation import GAITWEB
+from benchmarks.job.clinic import PATIENTS, Clinic
 from gaitweb.embedded.broker import start_broker
 from gaitweb.embedded.folder import DataFolder
 from gaitweb.embedded.postgres import start_postgres
@@ -58,8 +57,8 @@ def database_and_broker() -> Iterator[None]:
 @contextmanager
 def worker(name: str) -> Iterator[None]:
     """With one process for walks."""
-    command = [sys.executable, "-m", "gaitweb", "service", "worker", "--queues", Queue.WALKS]
-    environment = {"GAITWEB_WALKS_PROCESSES": "1", "PYTHONPATH": str(Path(__file__).resolve().parent.parent)}
+    command = [*GAITWEB, "service", "worker", "--queues", Queue.WALKS]
+    environment = {"GAITWEB_WALKS_PROCESSES": "1"}
     child = Child(Service(name, command, environment, orphan_signal=signal.SIGKILL), DataFolder.from_environment())
     try:
         yield

@@ -23,9 +23,9 @@ from typing import NamedTuple
 
 import psutil
 
+from benchmarks.isolation import GAITWEB, keep_to
 from benchmarks.seaweed import Seaweed
 from benchmarks.targets import Figure
-from gaitweb.embedded.folder import DataFolder
 from gaitweb.embedded.postgres import start_postgres
 from gaitweb.embedded.supervisor import Supervisor
 
@@ -40,7 +40,6 @@ SIZES = {"small": Size(2, 200, 120), "large": Size(300, 100_000, 24 * 3600)}
 # Buffers fill up once. To hold a tenth of the large file would miss this.
 MAX_RATIO_PERCENT = 110
 
-_GAITWEB = [sys.executable, "-m", "gaitweb"]
 _TIMEOUT_S = 300
 _TUS = {"Tus-Resumable": "1.0.0"}
 
@@ -93,14 +92,12 @@ def measure() -> list[Figure]:
     weed = shutil.which("weed")
     if not weed or not Path("/proc/self/status").exists():
         sys.exit("This benchmark needs Linux, and `weed` on PATH. Install seaweedfs from conda-forge.")
-    ours = ("DJANGO_", "GAITWEB_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL")
-    plain = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     with TemporaryDirectory(prefix="gaitweb-bench-") as scratch:
-        folder = DataFolder(Path(scratch).resolve() / "data")
-        plain |= {"GAITWEB_DATA_DIR": str(folder.path), "GAITWEB_WEB_PROCESSES": "1"}
+        folder = keep_to(Path(scratch) / "data")
+        plain = os.environ | {"GAITWEB_WEB_PROCESSES": "1"}
         with Supervisor(folder) as supervisor, Seaweed(weed, Path(scratch)) as seaweed:
             start_postgres(supervisor, durable=False)
-            subprocess.run([*_GAITWEB, "migrate", "--skip-checks", "--verbosity=0"], env=plain, check=True)
+            subprocess.run([*GAITWEB, "migrate", "--skip-checks", "--verbosity=0"], env=plain, check=True)
             stores = {"Disk": plain, "S3": plain | seaweed.environment("bench")}
             return [figure for name, environment in stores.items() for figure in _of_store(name, environment)]
 
@@ -131,10 +128,10 @@ def _of_store(name: str, environment: dict[str, str]) -> Iterator[Figure]:
 def _serving(environment: dict[str, str]) -> Iterator[tuple[psutil.Process, Caller]]:
     """With no broker and no worker, so that what is uploaded is never read."""
     sizes = {name: tuple(size) for name, size in SIZES.items()}
-    furnish = [*_GAITWEB, "shell", "--no-imports", "-c", f"import benchmarks.web_memory_rows as r; r.furnish({sizes})"]
+    furnish = [*GAITWEB, "shell", "--no-imports", "-c", f"import benchmarks.web_memory.rows as r; r.furnish({sizes})"]
     with socket.create_server(("127.0.0.1", 0)) as listener:
         caller = Caller(listener.getsockname()[1], **json.loads(subprocess.check_output(furnish, env=environment)))
-        command = [*_GAITWEB, "service", "web", f"--bind=fd://{listener.fileno()}"]
+        command = [*GAITWEB, "service", "web", f"--bind=fd://{listener.fileno()}"]
         with subprocess.Popen(command, env=environment, pass_fds=[listener.fileno()], stderr=subprocess.DEVNULL) as web:
             try:
                 yield psutil.Process(web.pid), caller

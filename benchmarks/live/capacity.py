@@ -2,10 +2,8 @@
 
 import asyncio
 import json
-import os
 import re
 import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,9 +15,9 @@ import numpy as np
 import psycopg
 
 from analysis.simulator import Straight, Walk, simulate
-from benchmarks.live_load import Chunks, Trial, walk
+from benchmarks.isolation import GAITWEB, keep_to
+from benchmarks.live.load import Chunks, Trial, walk
 from benchmarks.targets import Figure
-from gaitweb.embedded.folder import DataFolder
 
 IN_TIME_SHARE = 0.99
 # Of each trial: enough for strides and a pace to be worked out through most of it.
@@ -107,21 +105,18 @@ def _chunks(walked: Walk, duration_s: float) -> Chunks:
 
 @contextmanager
 def _serving(scratch: Path) -> Iterator[Server]:
-    """With a database and a broker of its own, whatever the environment names."""
-    ours = ("DJANGO_", "GAITWEB_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL")
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    gaitweb, data, log = [sys.executable, "-m", "gaitweb"], scratch / "data", scratch / "log"
+    folder, log = keep_to(scratch / "data"), scratch / "log"
     with log.open("w") as output:
-        serve = [*gaitweb, "serve", "--data", str(data), "--port", "0"]
-        process = subprocess.Popen(serve, env=environment, stdout=output, stderr=subprocess.STDOUT)
+        serve = [*GAITWEB, "serve", "--port", "0"]
+        process = subprocess.Popen(serve, stdout=output, stderr=subprocess.STDOUT)
     try:
         while not (running := re.search(r"running at http://127\.0\.0\.1:(\d+)", log.read_text())):
             if process.poll() is not None:
                 raise RuntimeError(f"Gaitweb did not start:\n{log.read_text()}")
             time.sleep(0.2)
-        enrol = [*gaitweb, "shell", "--data", str(data), "--no-imports", "--command", ENROL]
-        tokens = subprocess.check_output(enrol, env=environment, text=True).split()
-        yield Server(int(running[1]), tokens, DataFolder(data.resolve()).database_url)
+        enrol = [*GAITWEB, "shell", "--no-imports", "--command", ENROL]
+        tokens = subprocess.check_output(enrol, text=True).split()
+        yield Server(int(running[1]), tokens, folder.database_url)
     finally:
         process.terminate()
         process.wait()

@@ -1,0 +1,1 @@
+"""A worker's whole job: reading, analysing and storing a walk."""

@@ -1,0 +1,1 @@
+"""Live streams: how many walkers a server carries, and what an hour of one costs."""

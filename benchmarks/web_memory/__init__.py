@@ -1,0 +1,1 @@
+"""Whether the web process's memory grows with what it moves."""
