@@ -1,51 +1,23 @@
 """Settings for the demo, tests and production alike. The environment gives the addresses: see docs/operations.md."""
 
-import math
 import os
 import re
-from contextlib import suppress
 from functools import cache
-from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
-from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import environ
 from csp.constants import NONE, SELF
-from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
-from gaitweb import production
+from gaitweb import environment, production
 from gaitweb.api.settings import *  # noqa: F403
 from gaitweb.embedded.folder import DataFolder
 from gaitweb.store_address import store_address
 
-Number = TypeVar("Number", int, float)
-
 env = environ.Env()
 _folder = DataFolder.from_environment()
-
-
-def _positive(name: str, default: Number) -> Number:
-    with suppress(ValueError):
-        value = type(default)(os.environ.get(name) or default)
-        if 0 < value < math.inf:
-            return value
-    raise ImproperlyConfigured(f"{name} must be a number above 0, such as {default}.")
-
-
-def _address(name: str, schemes: tuple[str, ...], embedded: str) -> str:
-    url: str = os.environ.get(name) or embedded
-    if not url.startswith(schemes):
-        raise ImproperlyConfigured(f"{name} must begin with {' or '.join(schemes)}. Unset it to use Gaitweb's own.")
-    return url
-
-
-def _public_url() -> str:
-    url = os.environ.get("GAITWEB_URL", "").removesuffix("/")
-    if url and not re.fullmatch(r"https?://([A-Za-z0-9.-]+|\[[0-9A-Fa-f:]+\])(:\d{1,5})?", url):
-        raise ImproperlyConfigured("GAITWEB_URL must be an address with no path, such as https://gait.example.org.")
-    return url
+_given_url = environment.public_url()
 
 
 def _served_url() -> str:
@@ -55,52 +27,10 @@ def _served_url() -> str:
         return "http://127.0.0.1:8000"
 
 
-def _mail_server(url: str) -> dict[str, Any]:
-    with suppress(ValueError):
-        if url.startswith(("smtp://", "smtp+tls://", "smtp+ssl://")) and urlsplit(url).hostname:
-            server: dict[str, Any] = env.email_url_config(url)
-            usual_port = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}[urlsplit(url).scheme]
-            return server | {"EMAIL_PORT": server["EMAIL_PORT"] or usual_port}
-    raise ImproperlyConfigured(
-        "EMAIL_URL must be like smtp+tls://USER:PASSWORD@HOST:587 (or smtp+ssl://, or smtp:// without encryption), "
-        "with any @, : or / in the user and the password percent-encoded."
-    )
-
-
-def _networks(name: str) -> list[IPv4Network | IPv6Network]:
-    try:
-        return [ip_network(each) for each in os.environ.get(name, "").replace(",", " ").split()]
-    except ValueError:
-        raise ImproperlyConfigured(f"{name} must list addresses or networks, like 10.2.0.7,10.3.0.0/16.") from None
-
-
-def _sender() -> str:
-    sender = os.environ.get("GAITWEB_MAIL_FROM", "")
-    if sender and not re.fullmatch(r'[^\s<>@,]+@[^\s<>@,]+|("[^"\n]*" *|[^"<>@,;:\n]*)<[^\s<>@,]+@[^\s<>@,]+>', sender):
-        raise ImproperlyConfigured('GAITWEB_MAIL_FROM must be like gait@example.org or "A clinic" <gait@example.org>.')
-    return sender
-
-
-def _metrics_token() -> str:
-    token = os.environ.get("GAITWEB_METRICS_TOKEN", "").strip()
-    if token and not re.fullmatch(r"[!-~]{16,}", token):
-        raise ImproperlyConfigured(
-            f"GAITWEB_METRICS_TOKEN needs 16 or more ASCII characters, and no space. {production.DRAW_A_SECRET}"
-        )
-    return token
-
-
-def _log_formatter() -> str:
-    name = os.environ.get("GAITWEB_LOG_FORMAT") or ("json" if PRODUCTION else "text")
-    if name not in ("json", "text"):
-        raise ImproperlyConfigured("GAITWEB_LOG_FORMAT must be json or text.")
-    return f"gaitweb.logs.formats.{name.title()}Formatter"
-
-
 DEBUG = env.bool("GAITWEB_DEBUG", default=False)
 PRODUCTION = production.is_on()
 if PRODUCTION:
-    production.refuse_unsafe(secret=os.environ.get("GAITWEB_SECRET_KEY", ""), debug=DEBUG, url=_public_url())
+    production.refuse_unsafe(secret=os.environ.get("GAITWEB_SECRET_KEY", ""), debug=DEBUG, url=_given_url)
 
 # Lazy, so that a command which signs nothing makes no data folder.
 SECRET_KEY = os.environ.get("GAITWEB_SECRET_KEY") or lazy(cache(_folder.secret_key), str)()
@@ -113,36 +43,34 @@ STORE_ADDRESS = store_address(machine_role=env.bool("GAITWEB_STORE_MACHINE_ROLE"
 # Links in mails begin with PUBLIC_URL, never with a request's Host header, which its sender chooses.
 # Without GAITWEB_URL it is lazy: `serve` notes its address once it listens, for its children and for other commands.
 SERVED_URL_FILE = _folder.run / "url"
-PUBLIC_URL = _public_url() or lazy(_served_url, str)()
-if _public_url():
-    ALLOWED_HOSTS.append(re.sub(r":\d+$", "", urlsplit(_public_url()).netloc))
-    CSRF_TRUSTED_ORIGINS = [_public_url()]  # A proxy may pass on another Host header than the browser's.
+PUBLIC_URL = _given_url or lazy(_served_url, str)()
+if _given_url:
+    ALLOWED_HOSTS.append(re.sub(r":\d+$", "", urlsplit(_given_url).netloc))
+    CSRF_TRUSTED_ORIGINS = [_given_url]  # A proxy may pass on another Host header than the browser's.
 
 HAS_MAIL_SERVER = bool(os.environ.get("EMAIL_URL"))
 MAIL_DIR = DATA_DIR / "mail"
 EMAIL_BACKEND = "gaitweb.jobs.mail.FolderBackend"
 if HAS_MAIL_SERVER:
-    globals().update(_mail_server(os.environ["EMAIL_URL"]))
+    globals().update(environment.mail_server(os.environ["EMAIL_URL"]))
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = _sender() or f"Gaitweb <gaitweb@{urlsplit(_public_url()).hostname or 'localhost'}>"
+DEFAULT_FROM_EMAIL = environment.sender() or f"Gaitweb <gaitweb@{urlsplit(_given_url).hostname or 'localhost'}>"
 
 # Each process and web thread holds a database connection, so the defaults stay well below Postgres' limit of 100.
 _cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-WEB_PROCESSES = _positive("GAITWEB_WEB_PROCESSES", default=min(_cores, 4))
-
-
-def _per_queue(name: str, **defaults: Number) -> dict[str, Number]:
-    return {queue: _positive(f"GAITWEB_{queue.upper()}_{name}", default) for queue, default in defaults.items()}
-
-
+WEB_PROCESSES = environment.positive("GAITWEB_WEB_PROCESSES", default=min(_cores, 4))
 # The longest recording that is allowed takes about 7,000 MB. See docs/jobs.md.
-QUEUE_PROCESSES = _per_queue("PROCESSES", walks=min(_cores, 8), long=1, bulk=1, errands=1, webhooks=2)
-QUEUE_TIME_LIMIT_S = _per_queue("TIME_LIMIT_S", walks=20.0, long=3600.0, bulk=6 * 3600.0, errands=300.0, webhooks=300.0)
-QUEUE_MEMORY_LIMIT_MB = _per_queue("MEMORY_LIMIT_MB", walks=300, long=12_000, bulk=12_000, errands=300, webhooks=300)
-JOB_LEASE_S = _positive("GAITWEB_JOB_LEASE_S", default=30.0)
-JOB_SWEEP_S = _positive("GAITWEB_JOB_SWEEP_S", default=10.0)
+QUEUE_PROCESSES = environment.per_queue("PROCESSES", walks=min(_cores, 8), long=1, bulk=1, errands=1, webhooks=2)
+QUEUE_TIME_LIMIT_S = environment.per_queue(
+    "TIME_LIMIT_S", walks=20.0, long=3600.0, bulk=6 * 3600.0, errands=300.0, webhooks=300.0
+)
+QUEUE_MEMORY_LIMIT_MB = environment.per_queue(
+    "MEMORY_LIMIT_MB", walks=300, long=12_000, bulk=12_000, errands=300, webhooks=300
+)
+JOB_LEASE_S = environment.positive("GAITWEB_JOB_LEASE_S", default=30.0)
+JOB_SWEEP_S = environment.positive("GAITWEB_JOB_SWEEP_S", default=10.0)
 
-WEBHOOK_NETWORKS = _networks("GAITWEB_WEBHOOK_NETWORKS")
+WEBHOOK_NETWORKS = environment.networks("GAITWEB_WEBHOOK_NETWORKS")
 WEBHOOK_HTTP = env.bool("GAITWEB_WEBHOOK_HTTP", default=False)
 
 INSTALLED_APPS = [
@@ -218,7 +146,7 @@ FORM_RENDERER = "frontend.forms.Renderer"
 # Not in a cookie, since a message may name a patient.
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
-DATABASE_URL = _address("DATABASE_URL", ("postgresql://", "postgres://"), _folder.database_url)
+DATABASE_URL = environment.address("DATABASE_URL", ("postgresql://", "postgres://"), _folder.database_url)
 DATABASES = {"default": env.db_url_config(DATABASE_URL)}
 DATABASES["default"].setdefault("CONN_MAX_AGE", 60)
 DATABASES["default"].setdefault("CONN_HEALTH_CHECKS", True)
@@ -227,7 +155,7 @@ _patience = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval":
 DATABASES["default"]["OPTIONS"] = _patience | DATABASES["default"].get("OPTIONS", {})
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-REDIS_URL = _address("REDIS_URL", ("redis://", "rediss://", "unix://"), _folder.broker_url)
+REDIS_URL = environment.address("REDIS_URL", ("redis://", "rediss://", "unix://"), _folder.broker_url)
 # Celery spells a Unix socket in its own way.
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
 
@@ -242,9 +170,9 @@ LOGIN_REDIRECT_URL = "worklist"
 LOGOUT_REDIRECT_URL = "login"
 
 # The idle limit: see gaitweb.signin.sessions.
-SESSION_COOKIE_AGE = 60 * _positive("GAITWEB_IDLE_MINUTES", default=15)
+SESSION_COOKIE_AGE = 60 * environment.positive("GAITWEB_IDLE_MINUTES", default=15)
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
-LONGEST_SESSION_S = 3600 * _positive("GAITWEB_SESSION_HOURS", default=12.0)
+LONGEST_SESSION_S = 3600 * environment.positive("GAITWEB_SESSION_HOURS", default=12.0)
 
 OTP_TOTP_ISSUER = "Gaitweb"
 OTP_TOTP_SYNC = False  # Phones keep time. A learnt drift would outlast the wrong clock that taught it.
@@ -252,14 +180,14 @@ OTP_TOTP_THROTTLE_FACTOR = 0  # gaitweb.signin counts wrong codes of both kinds.
 
 BEHIND_HTTPS = PRODUCTION or env.bool("GAITWEB_HTTPS", default=False)
 # How many entries at the end of X-Forwarded-For are believed.
-PROXIES = _positive("GAITWEB_PROXIES", default=1) if BEHIND_HTTPS else 0
+PROXIES = environment.positive("GAITWEB_PROXIES", default=1) if BEHIND_HTTPS else 0
 if BEHIND_HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_SECURE = True
     CSRF_COOKIE_SECURE = True
 if PRODUCTION:
     SECURE_SSL_REDIRECT = True
-    SECURE_SSL_HOST = urlsplit(_public_url()).netloc
+    SECURE_SSL_HOST = urlsplit(_given_url).netloc
     SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$", r"^metrics$"]  # Probes come from behind the proxy.
     SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
     SECURE_HSTS_INCLUDE_SUBDOMAINS = True
@@ -295,12 +223,14 @@ STATICFILES_FINDERS = [
 # Served straight from the installed packages, so that there is no step to collect them.
 WHITENOISE_USE_FINDERS = True
 
-METRICS_TOKEN = _metrics_token()
+METRICS_TOKEN = environment.metrics_token()
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"default": {"()": _log_formatter(), "discreet": not DEBUG}},
+    "formatters": {
+        "default": {"()": environment.log_formatter("json" if PRODUCTION else "text"), "discreet": not DEBUG}
+    },
     "filters": {"has_exception": {"()": "django.utils.log.CallbackFilter", "callback": lambda record: record.exc_info}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "default"}},
     "root": {"handlers": ["stderr"], "level": "INFO"},
