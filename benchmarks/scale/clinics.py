@@ -4,7 +4,6 @@ import os
 import shutil
 import socket
 import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,14 +12,12 @@ from typing import Any
 
 import psycopg
 
+from benchmarks.isolation import GAITWEB
 from gaitweb.embedded.errors import StartError
 from gaitweb.embedded.folder import DataFolder
 from gaitweb.embedded.postgres import start_postgres
 from gaitweb.embedded.processes import Service
 from gaitweb.embedded.supervisor import Supervisor
-
-_GAITWEB = [sys.executable, "-m", "gaitweb"]
-_CHECKOUT = str(Path(__file__).resolve().parents[2])
 
 
 @dataclass(frozen=True)
@@ -36,22 +33,15 @@ class Clinic:
     def call(self, function: Callable[[], None]) -> str:
         """What it prints in a process that has this clinic's settings."""
         code = f"import {function.__module__} as module; module.{function.__name__}()"
-        command = [*_GAITWEB, "shell", "--data", str(self.folder.path), "--no-imports", "--command", code]
+        command = [*GAITWEB, "shell", "--data", str(self.folder.path), "--no-imports", "--command", code]
         return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
-
-
-def keep_to(network: Path) -> None:
-    """Django in this process gets the network's folder, and no setting can point anything at a clinic in use."""
-    for name in [name for name in os.environ if name.startswith("GAITWEB_") or name.endswith("_URL")]:
-        del os.environ[name]
-    os.environ.update(GAITWEB_DATA_DIR=str(network), DJANGO_SETTINGS_MODULE="gaitweb.settings", PYTHONPATH=_CHECKOUT)
 
 
 def make_demo(demo: Path) -> None:
     if (demo / "demo.json").exists():
         return
     print("Filling the demo clinic.", flush=True)
-    command = [*_GAITWEB, "demo", "--data", str(demo), "--port", "0"]
+    command = [*GAITWEB, "demo", "--data", str(demo), "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout
@@ -85,7 +75,7 @@ def served(path: Path) -> Iterator[Clinic]:
     with _migrated(path) as supervisor, socket.create_server(("127.0.0.1", 0)) as listener:
         clinic = Clinic(supervisor.folder, listener.getsockname()[1])
         clinic.query("VACUUM ANALYZE")  # As autovacuum would have, in time.
-        command = [*_GAITWEB, "service", "web", f"--bind=fd://{listener.fileno()}"]
+        command = [*GAITWEB, "service", "web", f"--bind=fd://{listener.fileno()}"]
         supervisor.start(Service("web", command, {"GAITWEB_DATA_DIR": str(path)}, (listener.fileno(),)))
         yield clinic
 
@@ -94,5 +84,5 @@ def served(path: Path) -> Iterator[Clinic]:
 def _migrated(path: Path, *, durable: bool = True) -> Iterator[Supervisor]:
     with Supervisor(DataFolder(path)) as supervisor:
         start_postgres(supervisor, durable=durable)
-        supervisor.run(Service("migrate", [*_GAITWEB, "migrate", "--skip-checks"], {"GAITWEB_DATA_DIR": str(path)}))
+        supervisor.run(Service("migrate", [*GAITWEB, "migrate", "--skip-checks"], {"GAITWEB_DATA_DIR": str(path)}))
         yield supervisor

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 import django
 
+from benchmarks.isolation import keep_to
 from benchmarks.scale import clinics
 from gaitweb.embedded.errors import StartError
 from gaitweb.kernel_cache import ensure_kernel_cache
@@ -28,7 +29,7 @@ def main(arguments: Sequence[str]) -> int:
     with ExitStack() as stack:
         folder = (options.keep or Path(stack.enter_context(TemporaryDirectory(prefix="gaitweb-scale-")))).resolve()
         demo, network = folder / "demo", folder / "network"
-        clinics.keep_to(network)
+        keep_to(network)
         ensure_kernel_cache()
         django.setup()
         from benchmarks.scale.comparison import compare  # It needs the settings.

@@ -12,7 +12,8 @@ from frontend import overview
 from frontend.patient.history import History
 from gaitweb.care import calibration, rescaling
 from gaitweb.care.calibration import Candidate, Distances
-from gaitweb.care.changes import is_reliable, kind_of
+from gaitweb.care.changes import kind_of
+from gaitweb.care.evidence import is_reliable
 from gaitweb.care.models import Calibration
 from gaitweb.clinic.models import Patient
 from gaitweb.results.scale import SCALED_METRICS, SCALED_SETUPS

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from datetime import date, datetime
 
 from frontend import overview, wording
-from gaitweb.care.changes import WalkKind, is_reliable, kind_of
+from gaitweb.care.changes import WalkKind, kind_of
+from gaitweb.care.evidence import is_reliable
 from gaitweb.clinic.models import Patient, User
 from gaitweb.results.models import Session
 from gaitweb.results.scale import is_uncalibrated

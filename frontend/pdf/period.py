@@ -22,9 +22,9 @@ from frontend.walk.measures import measures_section
 from frontend.wording import counted, day_in_words, days_in_words, when
 from gaitweb.care import reviews
 from gaitweb.care.alerts.concerns import titled
-from gaitweb.care.changes import WalkKind, changes_of, is_reliable, kind_of
+from gaitweb.care.changes import WalkKind, changes_of, kind_of
 from gaitweb.care.events import events_of
-from gaitweb.care.evidence import is_usable
+from gaitweb.care.evidence import is_reliable, is_usable
 from gaitweb.care.models import Event, SignOff, Verdict
 from gaitweb.care.notes import notes_on_patient
 from gaitweb.care.summaries.latest import standing

@@ -12,7 +12,8 @@ from frontend import wording
 from frontend.charts.scales import MAX_TICKS, Axis, nearest_limit, norm_limits, value_range
 from frontend.pdf.blocks import Plots
 from frontend.pdf.plot import Plot
-from gaitweb.care.changes import MetricChange, is_reliable
+from gaitweb.care.changes import MetricChange
+from gaitweb.care.evidence import is_reliable
 from gaitweb.care.models import Event, Limit
 from gaitweb.results.models import Session
 from gaitweb.results.trends import Point, trends

@@ -12,8 +12,8 @@ from django.utils.cache import patch_vary_headers
 from django.utils.http import parse_etags
 from rest_framework.renderers import JSONRenderer
 
-from gaitweb.api.middleware import Handler
 from gaitweb.api.problems import problem_response
+from gaitweb.headers import Handler
 
 
 def etag_of(data: Any) -> str:

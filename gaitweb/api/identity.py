@@ -2,14 +2,17 @@
 
 It is taken out by the field's name as an answer is rendered, so a new route inherits it. The same names are refused as
 filters and marked in the schema. A new field that can hold a person's details or words belongs in `WITHHELD`.
+FHIR has other names, and words within sentences, so each of its resources asks `Reader.identifies` instead.
 """
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
+from rest_framework import serializers
 from rest_framework.renderers import JSONRenderer
 
-from gaitweb.api.auth import InsufficientScope
+from gaitweb.api.auth import InsufficientScope, caller
 from gaitweb.clinic.access import Right, device_may
 from gaitweb.clinic.models import Device
 
@@ -44,6 +47,20 @@ def refuse_searches(who: Device, filters: Iterable[str]) -> None:
     """Whoever may search by a field can find out what it holds."""
     if is_blind(who) and (asked := sorted(WITHHELD.intersection(filters))):
         raise InsufficientScope(Right.IDENTIFY, purpose=f"A search by {asked[0]}")
+
+
+class FreeTextField(serializers.CharField):
+    """For words under a name that `WITHHELD` cannot list, since it is harmless elsewhere, such as `reason`."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(allow_null=True, read_only=True, help_text="Null without the scope identity:read.", **kwargs)
+
+    def to_representation(self, value: Any) -> Any:
+        return str(value) if self._is_shown else None
+
+    @cached_property
+    def _is_shown(self) -> bool:
+        return device_may(caller(self.context["request"]), Right.IDENTIFY)
 
 
 class WithholdingJSON(JSONRenderer):

@@ -1,6 +1,5 @@
 """What has to happen around every request under /api/ and /fhir/, whether or not it reaches a view."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from http import HTTPStatus
 
@@ -8,8 +7,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 
 from gaitweb.api.fhir.outcomes import as_outcome
 from gaitweb.api.problems import CONTENT_TYPE, problem_response
-
-Handler = Callable[[HttpRequest], HttpResponseBase]
+from gaitweb.headers import Handler
 
 # A connection that dies without a word would hold one of the web server's threads for ever.
 MAX_SILENCE_S = 120

@@ -1,4 +1,4 @@
-"""The base of the shapes that are made from rows."""
+"""The base of the shapes that are made from rows, and the fields that they share."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -23,6 +23,21 @@ _PLAIN: dict[type, Step] = {
     serializers.IntegerField: int,
     serializers.UUIDField: str,
 }
+
+
+class TextOrNullField(serializers.CharField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(allow_null=True, read_only=True, **kwargs)
+
+    def to_representation(self, value: str) -> Any:
+        return value or None
+
+
+class StoredDictField(serializers.DictField):
+    """As it is stored, so that a count stays an integer."""
+
+    def to_representation(self, value: dict[str, Any]) -> dict[str, Any]:
+        return value
 
 
 class Output(serializers.ModelSerializer[Any]):

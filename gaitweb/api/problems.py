@@ -43,8 +43,11 @@ def problem_response(status: int, code: str, detail: str, headers: dict[str, str
     return JsonResponse(problem(status, code, detail), status=status, content_type=CONTENT_TYPE, headers=headers)
 
 
-def is_outage(error: BaseException | None) -> bool:
-    """Whether the database or the store has failed. The error of a clean-up after a lost database counts as that."""
+def is_unavailable(error: BaseException | None) -> bool:
+    """Whether the database or the store has failed. The error of a clean-up after a lost database counts as that.
+
+    This is wider than the worker's `is_outage`: a client can always ask again, but a job would be tried for ever.
+    """
     if isinstance(error, OSError):
         return True
     while error and not isinstance(error, OperationalError | InterfaceError | ReadOnlySqlTransaction):
@@ -56,7 +59,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     # That module loads `gaitweb.api.auth`, which needs this one.
     from rest_framework.views import exception_handler
 
-    if is_outage(error):
+    if is_unavailable(error):
         return _unavailable(error)
     if isinstance(error, TooManyFieldsSent):
         error = exceptions.ParseError("The request has too many fields. Send only those that the API describes.")

@@ -7,16 +7,16 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.views import defaults
 
-from gaitweb.api.problems import RETRY_LATER, UNAVAILABLE, is_outage, problem_response
+from gaitweb.api.problems import RETRY_LATER, UNAVAILABLE, is_unavailable, problem_response
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    return _unavailable(request) if is_outage(sys.exception()) else defaults.server_error(request)
+    return _unavailable(request) if is_unavailable(sys.exception()) else defaults.server_error(request)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """Django takes a session that it could not save for one that was ended meanwhile, whatever the cause."""
-    return _unavailable(request) if is_outage(exception) else defaults.bad_request(request, exception)
+    return _unavailable(request) if is_unavailable(exception) else defaults.bad_request(request, exception)
 
 
 def _unavailable(request: HttpRequest) -> HttpResponse:

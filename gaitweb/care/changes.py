@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from analysis.clinical.catalogue import CATALOGUE, Metric
 from analysis.clinical.change import MIN_BASELINE_DAYS, Change, Period, assess_change
-from gaitweb.care.evidence import is_reliable as is_reliable
 from gaitweb.care.evidence import is_usable, speaks_of, value
 from gaitweb.clinic.models import Patient
 from gaitweb.results.models import Session

@@ -2,7 +2,7 @@ import uuid
 
 import pytest
 
-from gaitweb.api import views
+from gaitweb.api.patients import PatientList
 from tests.clinic_fixtures import assert_problem
 
 
@@ -78,7 +78,7 @@ def test_a_fault_of_the_server_is_a_problem_too_and_gives_nothing_away(app, monk
     def broken(self):
         raise KeyError("Ada Example")
 
-    monkeypatch.setattr(views.PatientList, "get_queryset", broken)
+    monkeypatch.setattr(PatientList, "get_queryset", broken)
     app.raise_request_exception = False
     response = app.get("/api/v1/patients/")
 

@@ -7,9 +7,9 @@ from rest_framework import serializers
 from analysis.formats.options import CHOICES
 from analysis.live.prompts import Prompt
 from analysis.recording import PLACEMENTS
+from gaitweb.api.measurements.shapes import StrideSerializer
 from gaitweb.api.parameters import InstantField, OneOfField
 from gaitweb.api.schema import ProblemSerializer
-from gaitweb.api.serializers import StrideSerializer
 from gaitweb.results.models import Session
 from uploads.live import limits
 

@@ -17,9 +17,9 @@ from rest_framework.response import Response
 from gaitweb.api import etags, identity
 from gaitweb.api.auth import WritesPatients, caller
 from gaitweb.api.parameters import OneOfField
+from gaitweb.api.patients import PatientDetail, PatientList, PatientSerializer
 from gaitweb.api.problems import Problem
-from gaitweb.api.serializers import PatientSerializer
-from gaitweb.api.views import PatientDetail, PatientList, Route
+from gaitweb.api.views import Route
 from gaitweb.clinic import access, enrolment
 from gaitweb.clinic.models import Patient
 from uploads import corrections

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from gaitweb.api.auth import Uploads, caller
-from gaitweb.api.views import SessionList
+from gaitweb.api.measurements.sessions import SessionList
 from uploads.intake import IncomingFile, accept_upload
 from uploads.multipart import close_files, read_form
 from uploads.serializers import (

@@ -9,7 +9,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from gaitweb.api.auth import PairedPhone, caller
-from gaitweb.api.home.messages import TypedField, own_patient, too_many
+from gaitweb.api.home.messages import TypedField, too_many
+from gaitweb.api.home.own import own_patient
 from gaitweb.api.parameters import InstantField, OneOfField
 from gaitweb.api.views import Route
 from gaitweb.care import incidents

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from gaitweb.api import parameters
 from gaitweb.api.auth import PairedPhone, caller
+from gaitweb.api.home.own import own_patient
 from gaitweb.api.problems import Problem
 from gaitweb.api.views import Listing, Route, listing
 from gaitweb.care import messages
@@ -18,15 +19,9 @@ from gaitweb.care.models import Message
 from gaitweb.care.models.contact import MAX_MESSAGE_CHARACTERS
 from gaitweb.care.text import storable
 from gaitweb.clinic import access
-from gaitweb.clinic.models import Patient
 
 MAX_IDS = 1000
 RETRY_AFTER_S = 600
-
-
-def own_patient(request: Request) -> Patient:
-    phone = caller(request)
-    return access.get(phone, Patient, str(phone.patient_id), access.Right.UPLOAD)
 
 
 def too_many(what: str, limit: int) -> Problem:

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from gaitweb.api.auth import caller
-from gaitweb.api.home.today import OwnRoute
+from gaitweb.api.home.own import OwnRoute, own_patient
 from gaitweb.api.problems import Problem
 from gaitweb.clinic import consenting, research
 from gaitweb.clinic.models import Consent
@@ -34,7 +34,7 @@ class OwnResearch(OwnRoute):
 
     @extend_schema(operation_id="read_research_consent", responses=ResearchSerializer)
     def get(self, request: Request) -> Response:
-        agreed = consenting.standing(self.patient(), RESEARCH).filter(version=research.VERSION).exists()
+        agreed = consenting.standing(own_patient(request), RESEARCH).filter(version=research.VERSION).exists()
         state = {"consent_version": research.VERSION, "consent": research.POINTS, "agreed": agreed}
         return Response(ResearchSerializer(state).data)
 
@@ -45,10 +45,10 @@ class OwnResearch(OwnRoute):
         if given.validated_data["consent_version"] != research.VERSION:
             detail = "The consent has changed. Show the current one, from /api/v1/home/research/, and ask again."
             raise Problem(HTTPStatus.CONFLICT, "consent_changed", detail)
-        consenting.give(caller(request), self.patient().pk, RESEARCH)
+        consenting.give(caller(request), own_patient(request).pk, RESEARCH)
         return Response(status=HTTPStatus.NO_CONTENT)
 
     @extend_schema(operation_id="withdraw_research_consent", responses={HTTPStatus.NO_CONTENT: None})
     def delete(self, request: Request) -> Response:
-        consenting.withdraw(caller(request), self.patient().pk, RESEARCH)
+        consenting.withdraw(caller(request), own_patient(request).pk, RESEARCH)
         return Response(status=HTTPStatus.NO_CONTENT)

@@ -8,8 +8,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from gaitweb.api.auth import PairedPhone, caller
-from gaitweb.api.views import Route
+from gaitweb.api.home.own import OwnRoute, own_patient
 from gaitweb.care import cueing
 from gaitweb.care.evidence import is_usable
 from gaitweb.care.messages import unread_by_patient
@@ -17,7 +16,6 @@ from gaitweb.care.models import Plan
 from gaitweb.care.plans import adherence, progress, versions
 from gaitweb.care.plans.schedule import DAY, WEEK
 from gaitweb.care.rescaling import PENDING
-from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient
 from gaitweb.results.models import Session
 
@@ -91,22 +89,12 @@ class ProgressSerializer(serializers.Serializer[Any]):
     chart = ProgressChartSerializer(allow_null=True)
 
 
-class OwnRoute(Route):
-    http_method_names = ["get", "head"]
-    permission_classes = [PairedPhone]
-
-    def patient(self) -> Patient:
-        phone = caller(self.request)
-        assert phone.patient_id
-        return access.get(phone, Patient, phone.patient_id, access.Right.UPLOAD)
-
-
 class Home(OwnRoute):
     """The patient's plan, today's walks, and whether the latest ones have arrived."""
 
     @extend_schema(operation_id="read_home", responses=HomeSerializer)
     def get(self, request: Request) -> Response:
-        patient, now = self.patient(), timezone.now()
+        patient, now = own_patient(request), timezone.now()
         today = timezone.localdate(now, patient.zone)
         plans = list(patient.plans.exclude(ends_at__lt=now - WEEK))
         plan = versions.in_force(patient, plans)
@@ -131,7 +119,7 @@ class OwnProgress(OwnRoute):
 
     @extend_schema(operation_id="read_progress", responses=ProgressSerializer)
     def get(self, request: Request) -> Response:
-        return Response(ProgressSerializer(progress.progress_of(self.patient())).data)
+        return Response(ProgressSerializer(progress.progress_of(own_patient(request))).data)
 
 
 def _plan(patient: Patient, plan: Plan) -> dict[str, Any]:

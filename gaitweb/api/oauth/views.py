@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from oauth2_provider import views as toolkit
 from oauth2_provider.oauth2_backends import OAuthLibCore
 
-from gaitweb.api.problems import RETRY_LATER, is_outage
+from gaitweb.api.problems import RETRY_LATER, is_unavailable
 from gaitweb.clinic.models import Scope
 
 logger = logging.getLogger(__name__)
@@ -41,7 +41,7 @@ class FormRoute:
         try:
             response = _refusal_of_form(request) or self.answer(request)
         except DatabaseError as error:
-            if not is_outage(error):
+            if not is_unavailable(error):
                 raise
             logger.exception("The database failed.")
             detail = "The server cannot reach its database. Ask again shortly."

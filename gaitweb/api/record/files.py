@@ -14,9 +14,9 @@ from rest_framework.request import Request
 
 from gaitweb.api.auth import ReadsRaw, caller
 from gaitweb.api.downloads import BYTES, as_download
+from gaitweb.api.measurements.shapes import RawFileSerializer
 from gaitweb.api.parameters import PageParameters
 from gaitweb.api.problems import Problem
-from gaitweb.api.serializers import RawFileSerializer
 from gaitweb.api.views import Listing, Route, listing
 from gaitweb.clinic import access
 from gaitweb.clinic.access import Right

@@ -1,34 +1,20 @@
 """Each field that someone typed, or that names someone, is null for a token that may not identify."""
 
-from functools import cached_property
 from typing import Any
 
 from rest_framework import serializers
 
-from gaitweb.api.auth import caller
-from gaitweb.api.output import Output
-from gaitweb.api.serializers import AnalysisSerializer, WarningSerializer
+from gaitweb.api.identity import FreeTextField
+from gaitweb.api.measurements.shapes import AnalysisSerializer, WarningSerializer
+from gaitweb.api.output import Output, StoredDictField
 from gaitweb.care import models as care
 from gaitweb.care.alerts.lists import STANDINGS
-from gaitweb.clinic.access import Right, device_may
 from gaitweb.results.models import Exclusion, Session
 
 
 def _one_of(choices: Any, **kwargs: Any) -> serializers.CharField:
     """Not an enumeration, to which no choice could be added without breaking a client."""
     return serializers.CharField(help_text=f"One of: {', '.join(f'`{choice}`' for choice in choices)}.", **kwargs)
-
-
-class FreeTextField(serializers.CharField):
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(allow_null=True, read_only=True, help_text="Null without the scope identity:read.", **kwargs)
-
-    def to_representation(self, value: Any) -> Any:
-        return str(value) if self._is_shown else None
-
-    @cached_property
-    def _is_shown(self) -> bool:
-        return device_may(caller(self.context["request"]), Right.IDENTIFY)
 
 
 class Authored(Output):
@@ -163,14 +149,10 @@ class VersionSerializer(AnalysisSerializer):
     """One of a session's analyses."""
 
     current = serializers.BooleanField(help_text="Only the current one counts in trends, findings and alerts.")
-    summary = serializers.DictField(child=serializers.FloatField(allow_null=True))
+    summary = StoredDictField(child=serializers.FloatField(allow_null=True))
 
     class Meta(AnalysisSerializer.Meta):
         fields = (*AnalysisSerializer.Meta.fields, "current", "summary")  # type: ignore[assignment]
-
-    def to_representation(self, analysis: Any) -> dict[str, Any]:
-        # As stored, so that a count stays an integer.
-        return super().to_representation(analysis) | {"summary": analysis.summary}
 
 
 class VerdictSerializer(Authored):

@@ -8,9 +8,10 @@ from django.db.models.functions import Coalesce
 from django.db.models.lookups import Exact
 
 from gaitweb.api.auth import ReadsIdentity, ReadsResults, ReadsSessions, caller
+from gaitweb.api.measurements.parts import StoredPartList
 from gaitweb.api.parameters import PageParameters
 from gaitweb.api.record import shapes
-from gaitweb.api.views import Listing, StoredPartList, listing
+from gaitweb.api.views import Listing, listing
 from gaitweb.care.models import SignOff, Verdict
 from gaitweb.clinic import access
 from gaitweb.results.models import Session

@@ -1,4 +1,4 @@
-"""The shapes that the API answers with. Those of a report's parts follow its dataclasses, field for field."""
+"""A session's shapes. Those of a report's parts follow its dataclasses, field for field."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,8 +12,7 @@ from rest_framework import serializers
 
 from analysis import report
 from gaitweb.api.auth import caller
-from gaitweb.api.output import Output
-from gaitweb.api.parts import (
+from gaitweb.api.measurements.part_shapes import (
     AngleCurveSerializer,
     BeatSerializer,
     CueSerializer,
@@ -21,10 +20,10 @@ from gaitweb.api.parts import (
     PendulumSerializer,
     ProfileSerializer,
 )
-from gaitweb.clinic.models import Device, Patient
+from gaitweb.api.output import Output, StoredDictField, TextOrNullField
+from gaitweb.clinic.models import Device
 from gaitweb.clinic.queries import among
 from gaitweb.results.models import Analysis, Finding, Measure, RawFile, Session, Stride
-from gaitweb.results.trends import Point
 
 
 def _names(part: type) -> list[str]:
@@ -44,36 +43,6 @@ def load_rows(sessions: Sequence[Session]) -> None:
     findings = grouped(Finding.objects.all(), "analysis", [each.analysis_id for each in sessions], FindingSerializer)
     for session in sessions:
         vars(session).update(file_rows=files[session.pk], finding_rows=findings[session.analysis_id])
-
-
-class TextOrNullField(serializers.CharField):
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(allow_null=True, read_only=True, **kwargs)
-
-    def to_representation(self, value: str) -> Any:
-        return value or None
-
-
-class StoredDictField(serializers.DictField):
-    """As it is stored, so that a count stays an integer."""
-
-    def to_representation(self, value: dict[str, Any]) -> dict[str, Any]:
-        return value
-
-
-class PatientSerializer(Output):
-    site = serializers.UUIDField(source="site_id")
-    sex = TextOrNullField(help_text="`female`, `male` or `other`.")
-    email = TextOrNullField(help_text="For reminders, which hold no health data.")
-    time_zone = serializers.CharField(source="zone.key")
-
-    class Meta:
-        model = Patient
-        fields = (
-            "id", "site", "record_number", "given_name", "family_name", "birth_date", "sex", "height_m",
-            "leg_length_m", "sensor_height_m", "diagnosis", "walking_aid", "medication", "email", "time_zone",
-            "archived_at", "simulated",
-        )  # fmt: skip
 
 
 class StrideSerializer(Output):
@@ -252,58 +221,3 @@ class SessionDetailSerializer(SessionSerializer):
 
     def get_placements(self, session: Session) -> list[str]:
         return session.analysis.parts["placements"] if session.analysis else []
-
-
-class PointSerializer(serializers.Serializer[Any]):
-    session = serializers.UUIDField(source="session.id")
-    recorded_at = serializers.DateTimeField(source="session.recorded_at")
-    recorded_at_estimated = serializers.BooleanField(source="session.recorded_at_estimated")
-    medication_state = serializers.ChoiceField(Session.MedicationState.choices, source="session.medication_state")
-    walking_aid = serializers.CharField(source="session.walking_aid")
-    value = serializers.FloatField(source="measure.value")
-    ci_low = serializers.FloatField(source="measure.ci_low", allow_null=True)
-    ci_high = serializers.FloatField(source="measure.ci_high", allow_null=True)
-    count = serializers.IntegerField(source="measure.sample_size", allow_null=True)
-    calibrated = serializers.BooleanField(
-        allow_null=True, help_text="Null unless the value rests on lengths from the lower back."
-    )
-
-    def to_representation(self, point: Point) -> dict[str, Any]:
-        """A walk has a point on each of some fifty lines, so what is said of it is worked out once."""
-        walk, (value, low, high, count), calibrated = point
-        if id(walk) not in self._walks:
-            self._walks[id(walk)] = super().to_representation(point)
-        return dict(self._walks[id(walk)], value=value, ci_low=low, ci_high=high, count=count, calibrated=calibrated)
-
-    @cached_property
-    def _walks(self) -> dict[int, dict[str, Any]]:
-        return {}
-
-
-class TrendSerializer(serializers.Serializer[Any]):
-    """One metric and side, for one set-up and one protocol, oldest walk first."""
-
-    metric = serializers.CharField(source="metric.key")
-    unit = serializers.CharField(source="metric.unit")
-    side = serializers.CharField()
-    setup = serializers.CharField()
-    protocol = serializers.ChoiceField(Session.Protocol.choices)
-    points = PointSerializer(many=True)
-
-
-class NormSerializer(serializers.Serializer[Any]):
-    low = serializers.FloatField(allow_null=True)
-    high = serializers.FloatField(allow_null=True)
-    source = serializers.CharField()  # type: ignore[assignment]
-
-
-class MetricSerializer(serializers.Serializer[Any]):
-    key = serializers.CharField()
-    label = serializers.CharField()  # type: ignore[assignment]
-    description = serializers.CharField()
-    group = serializers.CharField(help_text="Such as `pace` or `rhythm`. The list is in the order of display.")
-    unit = serializers.CharField(help_text="Empty for a count or a ratio.")
-    decimals = serializers.IntegerField(help_text="How many are worth showing.")
-    worse = serializers.CharField(allow_null=True, help_text="`lower` or `higher`, if either is.")
-    norm = NormSerializer(allow_null=True, help_text="The range that unaffected adults fall in, whatever their age.")
-    smallest_change = serializers.FloatField(allow_null=True, help_text="The least difference that means something.")
