@@ -39,7 +39,7 @@ def anchors_of(page):
 def settings_in(files):
     """A setting that every queue has counts once, as the manual writes it."""
     text = "\n".join(file.read_text() for file in files)
-    text = re.sub(r'_per_queue\("', "GAITWEB_<QUEUE>_", text)
+    text = re.sub(r'per_queue\(\s*"', "GAITWEB_<QUEUE>_", text)
     text = re.sub(f"GAITWEB_({'|'.join(Queue.values).upper()})_", "GAITWEB_<QUEUE>_", text)
     return set(re.findall(r"GAITWEB_(?:<QUEUE>_)?[A-Z][A-Z0-9_]+", text))
 

@@ -1,1 +1,1 @@
-"""What other programs read: the REST API."""
+"""What other programs read: REST, OAuth2, the change feed, FHIR, webhooks and exports."""

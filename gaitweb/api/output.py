@@ -54,11 +54,12 @@ class Output(serializers.ModelSerializer[Any]):
 
     @cached_property
     def _steps(self) -> list[tuple[str, Step, Step]]:
-        columns = {field.attname for field in self.Meta.model._meta.concrete_fields}
+        model: Any = self.Meta.model
+        columns = {field.attname for field in model._meta.concrete_fields}
         return [
             (
                 name,
-                attrgetter(field.source) if field.source in columns else field.get_attribute,
+                attrgetter(str(field.source)) if field.source in columns else field.get_attribute,
                 _PLAIN.get(type(field), field.to_representation),
             )
             for name, field in self.fields.items()

@@ -1,1 +1,1 @@
-"""What is done about it: changes since baseline, alerts, clinical events and reviews."""
+"""What is done about it: changes since baseline, alerts, plans, messages, clinical events and reviews."""

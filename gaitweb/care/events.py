@@ -7,7 +7,7 @@ from django.utils.text import Truncator
 from gaitweb.care.models import Event, Incident
 from gaitweb.clinic.models import Patient
 
-MAX_NOTE_CHARACTERS = 200
+QUOTED_CHARACTERS = 200
 
 
 def events_of(patient: Patient) -> list[Event]:
@@ -24,4 +24,4 @@ def _description(falls: list[Incident]) -> str:
     said = "Reported by the patient" if len(falls) == 1 else f"{len(falls)} falls reported by the patient"
     said += ", who was hurt." if any(fall.injured for fall in falls) else "."
     note = next((fall.note for fall in reversed(falls) if fall.note), "")
-    return f"{said} “{Truncator(' '.join(note.split())).chars(MAX_NOTE_CHARACTERS)}”" if note else said
+    return f"{said} “{Truncator(' '.join(note.split())).chars(QUOTED_CHARACTERS)}”" if note else said

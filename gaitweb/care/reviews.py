@@ -11,6 +11,7 @@ from django.db.models import Exists, Func, OuterRef, QuerySet, Subquery, UUIDFie
 from django.db.models.functions import Coalesce
 
 from gaitweb.care.models import Correction, SignOff, Verdict
+from gaitweb.care.rescaling import PENDING
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient, User
 from gaitweb.clinic.signals import announce_change
@@ -81,7 +82,7 @@ def corrections_after(session: Session, signed: Sequence[SignOff]) -> list[Corre
 
 
 def why_outdated(session: Session, analysis_id: UUID) -> str | None:
-    if session.status in (Session.Status.QUEUED, Session.Status.PROCESSING):
+    if session.status in PENDING:
         return "This walk is being analysed again. The new numbers will need a review of their own."
     if session.analysis_id != analysis_id:
         return "This walk has been analysed again. Review its newest numbers."

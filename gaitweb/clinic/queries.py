@@ -1,8 +1,12 @@
-"""A condition that the ORM lacks."""
+"""Parts of queries that several apps share."""
 
 from collections.abc import Iterable
 
 from django.db.models import BooleanField, Expression, F, Func, Value
+from django.db.models.functions import Coalesce, NullIf
+
+# The name of `patient.zone`. Its rules are Python's to know: Postgres may have other zones.
+PATIENTS_ZONE = Coalesce(NullIf("patient__time_zone", Value("")), "patient__site__time_zone")
 
 
 def among(field: str, ids: Iterable[object] | Expression) -> Func:

@@ -76,7 +76,7 @@ def finding_concerns(walks: Sequence[Session], zone: tzinfo) -> Iterator[Concern
 
 @cache
 def _findings() -> QuerySet[Any]:
-    """Bare rows, by a query that is built once: this runs in every walk's job, over the patient's whole history."""
+    """Bare rows, by a query that is built once: this runs after every walk, over the patient's whole history."""
     findings = models.Finding.objects.filter(~BEFORE_A_MOVE).annotate(
         walk_id=F("analysis__session"),
         share_frozen_pct=Case(When(code=FREEZING, then=F("analysis__summary__freeze_share_pct"))),

@@ -14,10 +14,10 @@ from django.utils.translation import gettext as _
 
 from gaitweb.care.models import Plan, Reminder
 from gaitweb.care.plans import adherence
-from gaitweb.care.plans.rounds import PATIENTS_ZONE
 from gaitweb.care.plans.schedule import DAY, Slot, moment, slots
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Consent, Patient
+from gaitweb.clinic.queries import PATIENTS_ZONE
 from gaitweb.jobs.mail import send_later
 
 # Any later, a reminder is not sent: the walk may have been timed to a dose.

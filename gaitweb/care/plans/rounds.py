@@ -2,17 +2,14 @@
 
 from zoneinfo import ZoneInfo
 
-from django.db.models import F, Q, Value
-from django.db.models.functions import Coalesce, NullIf
+from django.db.models import F, Q
 from django.utils import timezone
 
 from gaitweb.care.alerts.refresh import CHECKS_A_ROUND, try_refresh
 from gaitweb.care.models import Alert
 from gaitweb.care.plans.schedule import midnight
 from gaitweb.clinic import access
-
-# The name of `patient.zone`. Its rules are Python's to know: Postgres may have other zones.
-PATIENTS_ZONE = Coalesce(NullIf("patient__time_zone", Value("")), "patient__site__time_zone")
+from gaitweb.clinic.queries import PATIENTS_ZONE
 
 
 def check_planned() -> None:

@@ -7,14 +7,15 @@ from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum, Value
-from django.db.models.functions import Coalesce, Lower, NullIf, Trim
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models.functions import Lower, Trim
 
 from gaitweb.api.exports import making
 from gaitweb.api.exports.cohort import COHORT
 from gaitweb.api.exports.models import Export
 from gaitweb.clinic import access, research
 from gaitweb.clinic.models import Patient, Site, User
+from gaitweb.clinic.queries import PATIENTS_ZONE
 from gaitweb.results.models import Session
 
 # An export holds a worker of the queue `bulk`, and has to end within its time limit.
@@ -50,7 +51,7 @@ class Criteria:
         found = found.filter(**{name: value for name, value in asked.items() if value})
         if not (self.first_day or self.last_day):
             return found
-        found = found.annotate(zone=Coalesce(NullIf("patient__time_zone", Value("")), "patient__site__time_zone"))
+        found = found.annotate(zone=PATIENTS_ZONE)
         zones = found.values_list("zone", flat=True).distinct()
         return found.filter(Q.create([Q(self._days_in(ZoneInfo(zone)), zone=zone) for zone in zones], Q.OR))
 
