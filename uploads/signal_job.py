@@ -1,6 +1,7 @@
 """The job that fills the signal cache. It runs when someone opens a walk's signal, which most walks never need."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.db.models.functions import Now
 
@@ -21,7 +22,7 @@ RETRY_AFTER = timedelta(minutes=1)
 
 def request_signal(analysis: Analysis) -> bool:
     """Have the cache filled, unless that is under way. False if it has just failed."""
-    arguments = {"session_id": str(analysis.session_id), "version": analysis.version}
+    arguments: dict[str, Any] = {"session_id": str(analysis.session_id), "version": analysis.version}
     jobs = Job.objects.filter(kind=PREPARE_SIGNAL.name, arguments=arguments, queue__in=(Queue.WALKS, Queue.LONG))
     if jobs.filter(finished_at=None).exists():
         return True
