@@ -1,6 +1,7 @@
 # Every target sets up .venv by itself, given Python 3.11 or later.
 #   make demo [PORT=8001] [DATA=folder]    make test [ARGS="-k name"]    make test-slow    make check
-#   make bench [ARGS=speed|read|long|trunk|day|hour|live]    make faults [ARGS=--short]    make validate    make openapi
+#   make bench [ARGS=speed|read|long|trunk|day|hour|live|job|scale|web-memory]
+#   make faults [ARGS=--short]    make validate    make openapi
 
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)

@@ -3,12 +3,14 @@
 import re
 from dataclasses import replace
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.clinic_fixtures import PASSWORD, SHORT_STRIDES, make_report
 from tests.frontend.pages import DESKTOP, MARKUP, check_page, on_day, point_at
 
 
+@pytest.mark.slow
 def test_from_the_login_to_a_walk(live_server, page, problems, owner, make_patient, make_session):
     walker = make_patient(family_name=MARKUP, diagnosis=MARKUP)
     report = make_report(length_m=0.7, findings=(SHORT_STRIDES,))
