@@ -12,6 +12,8 @@ ASK_AGAIN_S = 0.2
 @contextmanager
 def until_stopped() -> Iterator[None]:
     """Ends the block quietly when a signal comes. For a program's last work: after it, the signals are ignored."""
+    report = sys.unraisablehook
+    sys.unraisablehook = lambda dropped: None if dropped.exc_type is KeyboardInterrupt else report(dropped)
     try:
         _on_signals(_interrupt)
         yield
@@ -23,7 +25,7 @@ def until_stopped() -> Iterator[None]:
 
 
 def _interrupt(*_: object) -> None:
-    """Once is not enough: Python drops what a finaliser raises, and a library may raise its own error instead."""
+    """Once is not enough: Python drops what a finaliser or a fork's hook raises, and a library may replace it."""
     signal.setitimer(signal.ITIMER_REAL, ASK_AGAIN_S)
     if sys.exception() is None:  # Otherwise something is cleaning up, perhaps after the first of these.
         raise KeyboardInterrupt

@@ -18,7 +18,8 @@ def printed_by(block):
         "    print('missed')\n"
         "print('stopped')"
     )
-    return subprocess.check_output([sys.executable, "-c", program], text=True, timeout=PATIENCE_S).split()
+    command = [sys.executable, "-c", program]
+    return subprocess.check_output(command, stderr=subprocess.STDOUT, text=True, timeout=PATIENCE_S).split()
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
