@@ -32,7 +32,9 @@ def ids(rows):
 @pytest.mark.parametrize(("route", "count"), [("sessions", 7), ("patients", 8), ("findings", 14)])
 def test_pages_give_each_row_once_even_when_their_times_tie(app, make_session, make_patient, route, count):
     for number in (1, 2, 2, 2, 2, 2, 3):
-        make_session(make_report(findings=(SHORT_STRIDES, ASYMMETRY)), make_patient(), recorded_at=day(number))
+        make_session(
+            make_report(findings=(SHORT_STRIDES, ASYMMETRY)), make_patient(), announce=False, recorded_at=day(number)
+        )
 
     whole = app.get(f"/api/v1/{route}/").json()
 
@@ -41,10 +43,10 @@ def test_pages_give_each_row_once_even_when_their_times_tie(app, make_session, m
 
 
 def test_a_walk_that_arrives_between_pages_shifts_nothing(app, make_session):
-    sessions = [make_session(recorded_at=day(number)) for number in (4, 3, 2, 1)]
+    sessions = [make_session(announce=False, recorded_at=day(number)) for number in (4, 3, 2, 1)]
     first = app.get("/api/v1/sessions/?page_size=2").json()
 
-    make_session(recorded_at=day(5))
+    make_session(announce=False, recorded_at=day(5))
 
     assert ids(first["results"] + every(app, first["next"])) == ids(sessions)
 
@@ -60,9 +62,9 @@ def test_stride_pages_stay_with_the_analysis_that_they_began_in(app, make_sessio
 
 
 def test_sessions_are_filtered(app, make_session, make_patient):
-    early = make_session(recorded_at=day(1), medication_state="off")
-    timed = make_session(make_report(protocol="10m"), recorded_at=day(2))
-    failed = make_session(None, make_patient(), recorded_at=day(3), status="failed")
+    early = make_session(announce=False, recorded_at=day(1), medication_state="off")
+    timed = make_session(make_report(protocol="10m"), announce=False, recorded_at=day(2))
+    failed = make_session(None, make_patient(), announce=False, recorded_at=day(3), status="failed")
 
     for query, expected in [
         ({"patient": early.patient_id}, [timed, early]),
@@ -77,7 +79,7 @@ def test_sessions_are_filtered(app, make_session, make_patient):
 
 def test_findings_are_those_of_current_analyses_and_are_filtered(app, session, make_session, make_patient):
     save_report(session, make_report(findings=(ASYMMETRY,)), inputs={})
-    other = make_session(make_report(findings=(SHORT_STRIDES,)), make_patient(), recorded_at=day(20))
+    other = make_session(make_report(findings=(SHORT_STRIDES,)), make_patient(), announce=False, recorded_at=day(20))
 
     def found(**query):
         return [(row["session"], row["code"]) for row in app.get("/api/v1/findings/", query).json()["results"]]

@@ -38,7 +38,7 @@ def steps(client, address):
 
 def test_a_page_asks_other_tables_about_no_more_walks_than_fill_it(app, make_session):
     for number in range(1, 7):
-        make_session(SHORT, recorded_at=day(number))
+        make_session(SHORT, announce=False, recorded_at=day(number))
 
     def walks_asked(address):
         [picked] = [step for step in steps(app, address) if step.get("Alias") == "walk"]
@@ -80,7 +80,7 @@ def test_a_filter_is_of_the_current_setup_and_a_device_outlasts_its_analysis(app
 def test_pages_of_filtered_findings_pass_over_walks_without_any(app, make_session):
     findings = [(SHORT_STRIDES, ASYMMETRY, replace(SHORT_STRIDES, side="left")), (), (ASYMMETRY,), (SHORT_STRIDES,)] * 2
     for index, own in enumerate(findings):
-        make_session(replace(SHORT, findings=own), recorded_at=day(1 + index // 3))
+        make_session(replace(SHORT, findings=own), announce=False, recorded_at=day(1 + index // 3))
 
     whole = [each for each in every(app, "/api/v1/findings/") if each["code"] == "short_strides"]
 
@@ -90,7 +90,7 @@ def test_pages_of_filtered_findings_pass_over_walks_without_any(app, make_sessio
 
 @pytest.mark.parametrize("signed", [None, 1])
 def test_awaiting_review_is_the_backlog_even_where_times_tie(app, make_session, owner, signed):
-    walks = [make_session(SHORT, recorded_at=day(number)) for number in (1, 2, 2, 3)]
+    walks = [make_session(SHORT, announce=False, recorded_at=day(number)) for number in (1, 2, 2, 3)]
     if signed:
         SignOff.objects.create(analysis=walks[signed].analysis, author=owner)
     waiting = set(ids(backlog(access.SYSTEM)))

@@ -39,7 +39,7 @@ def walk(make_session, patient):
     def make(walker, speed_m_s=1.0, days_ago=1, medication_state="on", **report):
         when = dict.fromkeys(("recorded_at", "received_at"), ago(days_ago))
         made = make_report(speed_m_s, 1, stride_count=2, **report)
-        return make_session(made, patient=walker, medication_state=medication_state, **when)
+        return make_session(made, patient=walker, medication_state=medication_state, announce=False, **when)
 
     return make
 
