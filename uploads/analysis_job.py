@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from typing import Any
+from uuid import UUID
 
 from django.db.models import Q, QuerySet
 
@@ -11,6 +12,7 @@ from gaitweb.care import calibration
 from gaitweb.care.alerts.refresh import refresh_after
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Device, Patient
+from gaitweb.clinic.queries import built_once
 from gaitweb.clinic.signals import announce_change
 from gaitweb.jobs.leases import Lease
 from gaitweb.jobs.limits import OverLimitError
@@ -156,12 +158,19 @@ def _analyze(lease: Lease, session_id: str, revision: int) -> None:
             _fail(session_id, revision, error)
         return
     with lease.finishing():
-        if session := wanted.select_for_update().first():
-            if measured.report.setup in SCALED_SETUPS and _scale_has_changed(session, measured.inputs):
-                request_analysis(session)
-                return
-            keep(session, measured)
-            refresh_after(lease.job, session.patient_id)
+        session = next(iter(_locked(session.pk)), None)
+        if session is None or session.revision != revision:
+            return
+        if measured.report.setup in SCALED_SETUPS and _scale_has_changed(session, measured.inputs):
+            request_analysis(session)
+            return
+        keep(session, measured)
+        refresh_after(lease.job, session.patient_id)
+
+
+@built_once
+def _locked(session_id: UUID) -> QuerySet[Session]:
+    return access.rows(access.SYSTEM, Session).filter(pk=session_id).select_for_update()
 
 
 def _scale_has_changed(session: Session, options: Mapping[str, Any]) -> bool:

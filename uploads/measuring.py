@@ -4,11 +4,15 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
 
 import analysis
 from gaitweb.care import calibration
 from gaitweb.clinic.models import Patient
-from gaitweb.results.models import Session
+from gaitweb.clinic.queries import built_once
+from gaitweb.results.models import Exclusion, RawFile, Session
 from gaitweb.results.stretches import OPPOSITE, fingerprints, stretches_for, with_origin
 from uploads.answers import memory, stored
 from uploads.answers.sensors import Sensor
@@ -26,8 +30,8 @@ class Measured:
 
 def measure(session: Session, on_contents: Callable[[dict[str, Any]], object] = lambda contents: None) -> Measured:
     """Raises `analysis.RecordingError`. `on_contents` is given `Session.contents` as soon as they are known."""
-    files = [{"sha256": file.sha256, "name": file.name, "placement": file.placement} for file in session.files.all()]
-    exclusions = list(with_origin(session.exclusions.filter(undone_at=None)))
+    files = [{"sha256": file.sha256, "name": file.name, "placement": file.placement} for file in _files(session.pk)]
+    exclusions = list(with_origin(session.exclusions.filter(undone_at=None))) if _exclusions(session.pk) else []
     found = stored.survey(files, session.reading_options)
     recalled = memory.recall(session, found)
     answers = recalled.under(session.reading_options)
@@ -83,3 +87,13 @@ def with_feet_swapped(recording: analysis.Recording) -> analysis.Recording:
     """For sensors that were worn on the wrong side. Shanks and thighs go with their feet."""
     signals = {OPPOSITE.get(placement, placement): signal for placement, signal in recording.signals.items()}
     return replace(recording, signals=dict(sorted(signals.items())))
+
+
+@built_once
+def _files(session_id: UUID) -> QuerySet[RawFile]:
+    return RawFile.objects.filter(session=session_id)
+
+
+@built_once
+def _exclusions(session_id: UUID) -> QuerySet[Exclusion]:
+    return Exclusion.objects.filter(session=session_id)

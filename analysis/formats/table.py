@@ -84,6 +84,8 @@ def is_too_wide(file: File) -> bool:
 def cells_of(line: str, separator: str) -> tuple[str, ...]:
     if separator == BLANKS:
         return tuple(quoted or bare for quoted, bare in _CELL_AMONG_BLANKS.findall(line))
+    if '"' not in line and line.strip():
+        return tuple(map(str.strip, line.split(separator)))
     return tuple(cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), []))
 
 

@@ -54,7 +54,7 @@ def _figures(data: Path, name: str, for_peer: Path) -> list[Figure]:
     figures = [
         Figure("gaitmap's analysis, ms", 1000 * theirs_s),
         Figure("the whole job, times as fast", theirs_s / alone_s, at_least=MIN_TIMES_THE_PEER),
-        Figure("with a new connection to the database, times as fast", theirs_s / waking_s),
+        Figure("for a walk that arrives alone, times as fast", theirs_s / waking_s),
         Figure("the job for alerts that follows, ms", 1000 * alerts_s),
         Figure("one worker's sustained rate, with the alerts, times as fast", theirs_s / one_s),
         Figure("one worker, walks a second", 1 / one_s),

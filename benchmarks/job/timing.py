@@ -92,11 +92,10 @@ def best_stages_s(clinic: Clinic) -> dict[str, float]:
 
 
 def lone_walk_s(clinic: Clinic) -> tuple[float, float]:
-    """Of a job for which an idle worker first connects to the database, and of the job for alerts after it."""
+    """Of a walk that arrives alone, and of the job for its patient's alerts that follows it."""
     taken_s = []
     for _ in range(PATIENTS):
         clinic.queue(1)
-        connection.close()
         taken_s.append((_next_job_s(), _next_job_s()))
     _require_results()
     return median(walk_s for walk_s, _ in taken_s), median(alerts_s for _, alerts_s in taken_s)

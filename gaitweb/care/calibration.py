@@ -21,6 +21,7 @@ from gaitweb.care import rescaling
 from gaitweb.care.models import Calibration
 from gaitweb.clinic import access
 from gaitweb.clinic.models import Patient, User
+from gaitweb.clinic.queries import built_once
 from gaitweb.jobs.leases import Lease
 from gaitweb.jobs.queue import Kind, enqueue
 from gaitweb.results.models import Session
@@ -67,7 +68,12 @@ class Candidate:
 
 
 def in_force(patient: Patient) -> Calibration | None:
-    return patient.calibrations.filter(ending="").first()
+    return next(iter(_unended(patient.pk)), None)
+
+
+@built_once
+def _unended(patient_id: UUID) -> QuerySet[Calibration]:
+    return Calibration.objects.filter(patient=patient_id, ending="")
 
 
 def body_measure(patient: Patient) -> tuple[str, float] | None:

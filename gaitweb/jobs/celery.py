@@ -63,6 +63,8 @@ def _configuration() -> dict[str, Any]:
             "socket_keepalive_options": {getattr(socket, k): v for k, v in KEEPALIVE.items() if hasattr(socket, k)},
         },
         "result_expires": None,
+        # Or Celery would close the database's connection around every task. `consumer` decides that.
+        "CELERY_DB_REUSE_MAX": 10**9,
         # A busy process takes no message that an idle one could answer.
         "task_acks_late": True,
         "worker_prefetch_multiplier": 1,

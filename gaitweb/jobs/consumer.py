@@ -95,11 +95,15 @@ class Consumer:
 
     def _wake(self, **_: Any) -> None:
         self.slot.busy = True
+        if connection.connection and not connection.is_usable():
+            connection.close()
         if self.queue not in Queue.values:
             self.slot.begin()
 
     def _rest(self, **_: Any) -> None:
-        connection.close()  # An idle process holds none.
+        # A new connection, with its cold caches, would add half to the time of a walk's job.
+        if self.queue != Queue.WALKS:
+            connection.close()
         self.slot.end()
         if self._is_spent():
             os._exit(0)

@@ -25,6 +25,22 @@ logger = logging.getLogger(__name__)
 # Two renewals in a row can fail before the lease is lost.
 RENEWALS_PER_LEASE = 3
 
+# The first of `due_jobs` that nobody else is claiming. One statement, where a transaction would be four.
+_CLAIM = """
+UPDATE jobs_job SET
+    status = 'running', lease = %(lease)s, worker = %(worker)s, attempts = attempts + 1,
+    lapses = lapses + (status = 'running')::int,
+    started_at = statement_timestamp(), due_at = statement_timestamp() + make_interval(secs => %(lease_s)s)
+WHERE id = (
+    SELECT id FROM jobs_job WHERE finished_at IS NULL AND due_at <= statement_timestamp() {which}
+    LIMIT 1 FOR UPDATE SKIP LOCKED
+)
+RETURNING *
+"""
+_FINISH = """
+UPDATE jobs_job SET status = %s, lease = NULL, finished_at = statement_timestamp() WHERE id = %s AND lease = %s
+"""
+
 
 class LeaseLostError(Exception):
     """Another worker has taken the job over."""
@@ -42,21 +58,19 @@ class Lease:
     outcome: Outcome = Outcome.LOST  # until the job is finished or handed back
 
     @classmethod
-    @transaction.atomic
     def claim(cls, queue: str | None = None) -> "Lease | None":
         """Take the queue's next job, or the oldest of any.
 
         The attempt is counted now, because a worker that dies cannot count it later.
         """
-        job = due_jobs(queue).select_for_update(skip_locked=True).first()
-        if job is None:
-            return None
-        job.lapses += job.status == Job.Status.RUNNING
-        job.status, job.lease, job.attempts = Job.Status.RUNNING, uuid.uuid4(), job.attempts + 1
-        job.worker = f"{socket.gethostname()[:80]}:{os.getpid()}"
-        claimed = {name: getattr(job, name) for name in ("status", "lease", "attempts", "lapses", "worker")}
-        Job.objects.filter(pk=job.pk).update(**claimed, started_at=Now(), due_at=_from_now(settings.JOB_LEASE_S))
-        return cls(job)
+        values = {
+            "queue": queue,
+            "lease": uuid.uuid4(),
+            "lease_s": settings.JOB_LEASE_S,
+            "worker": f"{socket.gethostname()[:80]}:{os.getpid()}",
+        }
+        which = "AND queue = %(queue)s ORDER BY turn, id" if queue else "ORDER BY id"
+        return next(map(cls, Job.objects.raw(_CLAIM.format(which=which), values)), None)
 
     @contextmanager
     def renewing(self) -> Iterator[None]:
@@ -76,8 +90,12 @@ class Lease:
         if self.job.kind in KINDS and KINDS[self.job.kind].secret:
             fields["arguments"] = {}
         with transaction.atomic():
-            if not self._held().update(status=status, lease=None, finished_at=Now(), **fields):
-                raise LeaseLostError
+            with connection.cursor() as cursor:
+                cursor.execute(_FINISH, [status.value, self.job.pk, self.job.lease])
+                if not cursor.rowcount:
+                    raise LeaseLostError
+            if fields:
+                Job.objects.filter(pk=self.job.pk).update(**fields)
             yield
             connection.validate_no_broken_transaction()  # or Django would roll it back in silence
         self.outcome = Outcome(status)

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from operator import attrgetter
 from typing import Any
+from uuid import UUID
 
 from django.db import connection, transaction
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 from analysis import report as measured
+from gaitweb.clinic.queries import built_once
 from gaitweb.results.angles import has_angles, save_angles
 from gaitweb.results.models import Analysis, Finding, Measure, Session, Stride
 from gaitweb.results.scale import SCALED_SETUPS
@@ -33,7 +35,7 @@ def save_report(session: Session, report: measured.Report, inputs: dict[str, Any
 
     `changes` are other fields of the session, which are saved with it.
     """
-    version = session.analyses.count() + 1
+    version = len(_analyses(session.pk)) + 1
     analysis = Analysis.objects.create(session=session, version=version, inputs=inputs, **_columns(report))
     key = str(analysis.pk)
     strides = enumerate(_rows(report.strides, STRIDE_FIELDS))
@@ -70,10 +72,20 @@ def storable(value: Any) -> Any:
     if isinstance(value, str):
         return _NOT_IN_POSTGRES_TEXT.sub("\N{REPLACEMENT CHARACTER}", value)
     if isinstance(value, list):
-        return [storable(item) for item in value]
+        return _all_storable(value)
     if isinstance(value, dict):
         return {key: storable(item) for key, item in value.items()}
     return value
+
+
+@built_once
+def _analyses(session_id: UUID) -> QuerySet[Analysis]:
+    return Analysis.objects.filter(session=session_id).only("pk")
+
+
+def _all_storable(values: Iterable[Any]) -> list[Any]:
+    """Nearly all are finite numbers, and a walk has thousands."""
+    return [value if type(value) is float and math.isfinite(value) else storable(value) for value in values]
 
 
 def _columns(report: measured.Report) -> dict[str, Any]:
@@ -86,7 +98,7 @@ def _columns(report: measured.Report) -> dict[str, Any]:
 
 
 def _rows(items: Iterable[object], names: Sequence[str]) -> Iterable[Row]:
-    return (tuple(map(storable, row)) for row in map(attrgetter(*names), items))
+    return (tuple(_all_storable(row)) for row in map(attrgetter(*names), items))
 
 
 def _copy(model: type[Model], names: Sequence[str], rows: Iterable[Row]) -> None:

@@ -111,7 +111,9 @@ def test_no_queue_waits_for_another_and_light_rounds_wait_for_nothing(start, bro
         assert Job.objects.filter(status="running").count() == 5
 
         (tmp_path / "go").touch()
-        wait_until(lambda: Round.objects.count() == 2 and not its_connections(), "all rest, with no connection")
+        wait_until(
+            lambda: Round.objects.count() == 2 and its_connections() == 1, "all rest; only walks stays connected"
+        )
 
 
 def its_connections():

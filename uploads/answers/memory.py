@@ -4,13 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
+from uuid import UUID
 
 import numpy as np
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from analysis.formats.counts import CountCalibration
 from analysis.recording import Notice, in_words
 from gaitweb.clinic.models import Device
+from gaitweb.clinic.queries import built_once
 from gaitweb.results.models import DockSensor, Session
 from uploads.answers import stored
 from uploads.answers.sensors import Sensor, name_of
@@ -68,7 +70,7 @@ def recall(session: Session, found: Survey) -> Recalled:
     if session.recalled is not None:
         return Recalled(**session.recalled)
     own, recalled = session.reading_options, Recalled()
-    rows = list(DockSensor.objects.filter(dock__sessions=session))
+    rows = _known_to_senders(session.pk)
     dock = dock_of(session) if rows else None
     if dock is None or not (known := {row.key: row for row in rows if row.dock_id == dock.pk}):
         return recalled
@@ -80,6 +82,11 @@ def recall(session: Session, found: Survey) -> Recalled:
     _recall_options(recalled, used, known, [name for name in OPTIONS if _is_open(name, own, found)])
     _recall_calibrations(recalled, used, known, found, own)
     return recalled
+
+
+@built_once
+def _known_to_senders(session_id: UUID) -> QuerySet[DockSensor]:
+    return DockSensor.objects.filter(dock__sessions=session_id)
 
 
 def _is_open(option: str, own: Answers, found: Survey) -> bool:

@@ -3,9 +3,12 @@
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
+
 from gaitweb.api.webhooks import delivery
 from gaitweb.api.webhooks.models import Delivery, Event, Webhook
 from gaitweb.care.models import Alert
+from gaitweb.clinic.queries import built_once
 from gaitweb.results.models import Session
 
 
@@ -25,5 +28,11 @@ def on_patient_erased(patient_id: UUID, **_: Any) -> None:
 
 
 def _tell(event: Event, patient_id: UUID, **ids: UUID) -> None:
-    for webhook in Webhook.objects.filter(site__patients=patient_id, is_on=True, events__contains=[event]):
-        delivery.queue(webhook.deliveries.create(event=event, patient_id=patient_id, **ids))
+    for webhook in _listening(patient_id):
+        if event in webhook.events:
+            delivery.queue(webhook.deliveries.create(event=event, patient_id=patient_id, **ids))
+
+
+@built_once
+def _listening(patient_id: UUID) -> QuerySet[Webhook]:
+    return Webhook.objects.filter(site__patients=patient_id, is_on=True)
