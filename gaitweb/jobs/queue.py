@@ -53,8 +53,9 @@ def enqueue(kind: Kind, *, queue: Queue | None = None, lane: str = "", **argumen
     """
     queue = queue or kind.queue
     checksum = zlib.crc32(f"{queue} {kind.name} {lane}".encode())
-    transaction.on_commit(partial(doorbell.ring, queue))
-    return _create(kind, arguments, queue=queue, lane=checksum, turn=_next_turn(checksum))
+    job = _create(kind, arguments, queue=queue, lane=checksum, turn=_next_turn(checksum))
+    transaction.on_commit(partial(doorbell.ring, queue))  # Outside a transaction, this rings at once.
+    return job
 
 
 def follow_up(job: Job, kind: Kind, **arguments: Any) -> None:

@@ -67,6 +67,15 @@ def test_new_walk_waits_for_one_walk_of_each_backlog_at_most(make_session, make_
     assert claimed_sessions("walks") == [str(session.pk) for session in in_order]
 
 
+def test_a_job_is_there_when_its_worker_is_woken_even_outside_a_transaction(kind, transactional_db, monkeypatch):
+    found = []
+    monkeypatch.setattr(doorbell, "ring", lambda queue: found.append(Job.objects.count()))
+
+    enqueue(kind(finish))
+
+    assert found == [1]
+
+
 def test_a_backlog_is_followed_up_once_at_its_end(kind):
     done = []
 

@@ -51,7 +51,7 @@ from analysis.live import LiveAnalyzer
 rows = numpy.loadtxt(sys.argv[1], delimiter=",", skiprows=1)
 with event.install_recorder("numba:compiler_lock") as compiling_or_loading:
     for placement in ("left_foot", "lower_back"):
-        LiveAnalyzer.restore(LiveAnalyzer(placement, 1.7).save()).push(rows[:, 0], rows[:, 1:4], rows[:, 4:])
+        LiveAnalyzer.restore(LiveAnalyzer(placement, height_m=1.7).save()).push(rows[:, 0], rows[:, 1:4], rows[:, 4:])
 sys.exit(bool(compiling_or_loading.buffer))
 """
     subprocess.run([sys.executable, "-c", code, walk_folder / "left_foot.csv"], check=True)

@@ -75,7 +75,8 @@ def test_a_retry_and_an_upload_show_in_the_page_the_metrics_and_the_logs(
     assert any(line["logger"] == "gunicorn.error" for _, line in lines)
     assert not any(line.get("route") in ("/healthz", "/metrics") for _, line in lines)
     of_upload = [line for _, line in lines if line.get("request_id") == answer.headers["X-Request-ID"]]
-    assert {(each["service"], each.get("route"), each.get("kind"), each.get("queue")) for each in of_upload} == {
+    seen = {(each["service"], each.get("route"), each.get("kind"), each.get("queue")) for each in of_upload}
+    assert seen - {("worker", None, "refresh_alerts", "walks")} == {  # That job may still be under way.
         ("web", "/api/v1/sessions/", None, None),
         ("worker", None, "analyze", "walks"),
     }
