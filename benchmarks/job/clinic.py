@@ -16,7 +16,7 @@ from gaitweb.clinic.models import Device, Role
 from gaitweb.results.models import Analysis, Finding, Measure, RawFile, Session, Stride
 from uploads.intake import Details, IncomingFile, accept_upload
 
-PATIENTS = 16
+PATIENTS = 8
 HISTORY_WALKS = 50
 WALK_S = 120
 FEET = ("left_foot", "right_foot")
