@@ -1,12 +1,13 @@
 import gc
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 from unittest import mock
 
 import pytest
 from django.conf import settings
-from django.db import connection
+from django.db import OperationalError, connection
 
 from gaitweb.embedded.postgres import start_postgres
 from gaitweb.embedded.supervisor import Supervisor
@@ -42,7 +43,15 @@ def django_db_modify_db_settings(postgres):
     flush = operations.execute_sql_flush
     lift = "ALTER TABLE clinic_auditevent DISABLE TRIGGER append_only"
     restore = "ALTER TABLE clinic_auditevent ENABLE ALWAYS TRIGGER append_only"
-    with mock.patch.object(operations, "execute_sql_flush", lambda self, sql: flush(self, [lift, *sql, restore])):
+
+    def patiently(self, sql):
+        """It can deadlock with a round of a real scheduler."""
+        for _ in range(3):
+            with suppress(OperationalError):
+                return flush(self, [lift, *sql, restore])
+        return flush(self, [lift, *sql, restore])
+
+    with mock.patch.object(operations, "execute_sql_flush", patiently):
         yield
 
 

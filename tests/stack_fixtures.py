@@ -117,5 +117,11 @@ def module_stack(django_db_setup):
 @pytest.fixture
 def stack(module_stack, transactional_db, raw_store, settings):
     """gunicorn, the broker, a worker and the scheduler, sharing this test's database, raw store and secret."""
+    from gaitweb.jobs.models import Job
+
     settings.RAW_STORE_DIR = module_stack.data / "raw"
-    return module_stack
+    yield module_stack
+    # A walk is done before its patient's alerts are, and the tables are about to be emptied.
+    refreshing = Job.objects.filter(kind="refresh_alerts", finished_at=None)
+    refreshing.filter(status="queued").delete()
+    wait_until(lambda: not refreshing.filter(status="running").exists(), "the alerts are made")

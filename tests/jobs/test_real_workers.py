@@ -108,7 +108,7 @@ def test_walk_is_analysed_while_long_and_bulk_are_stuck(stack, post, form, outco
 
         assert outcome(post(form())[1])["status"] == "done"
 
-        waiting = Job.objects.filter(finished_at=None).values_list("queue", "status")
+        waiting = Job.objects.filter(finished_at=None, queue__in=stuck).values_list("queue", "status")
         assert Counter(waiting) == {
             (queue, status): count for queue in stuck for status, count in (("running", 1), ("queued", 1))
         }
