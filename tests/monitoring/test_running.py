@@ -4,7 +4,6 @@ import json
 
 import pytest
 import requests
-from django.db import connection
 from playwright.sync_api import expect
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -12,7 +11,7 @@ from gaitweb.results.models import Session
 from tests.frontend.pages import check_page, sign_in
 from tests.monitoring.failing import fail_analyses
 from tests.monitoring.test_metrics import BEARER, TOKEN
-from tests.stack_fixtures import Stack, wait_until
+from tests.stack_fixtures import Stack, database_url, wait_until
 
 SERVICES = ("web", "worker", "scheduler")
 
@@ -23,10 +22,9 @@ def stack(transactional_db, upload, feet, settings):
     settings.RAW_STORE_DIR = settings.DATA_DIR / "raw"
     upload({"left_foot": feet["left_foot"]})
     fail_analyses()
-    database_url = settings.DATABASE_URL.replace("/postgres?", f"/{connection.settings_dict['NAME']}?")
     for earlier in settings.DATA_DIR.glob("logs/*"):
         earlier.unlink()
-    more = {"DATABASE_URL": database_url, "GAITWEB_LOG_FORMAT": "json", "GAITWEB_METRICS_TOKEN": TOKEN}
+    more = {"DATABASE_URL": database_url(), "GAITWEB_LOG_FORMAT": "json", "GAITWEB_METRICS_TOKEN": TOKEN}
     with Stack(settings.DATA_DIR, **more) as running:
         yield running.wait_until_running()
 

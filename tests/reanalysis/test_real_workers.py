@@ -2,11 +2,10 @@ import json
 import subprocess
 
 import pytest
-from django.conf import settings
-from django.db import connection, transaction
+from django.db import transaction
 
 from gaitweb.results.models import Analysis, Session
-from tests.stack_fixtures import GAITWEB, users_environment, wait_until
+from tests.stack_fixtures import GAITWEB, database_url, users_environment, wait_until
 from uploads.reanalysis.models import Entry
 
 pytestmark = pytest.mark.slow
@@ -18,9 +17,8 @@ def test_run_outlives_its_command_and_real_walks_come_out_the_same(stack, upload
     wait_until(lambda: Session.objects.filter(status="done").count() == 3, "the walks are analysed")
     Analysis.objects.update(algorithm_version="0")
     Analysis.objects.first().measures.filter(key="speed_m_s").update(value=0.1)
-    database_url = settings.DATABASE_URL.replace("/postgres?", f"/{connection.settings_dict['NAME']}?")
     command = [*GAITWEB, "reanalyze", "--data", str(stack.data), "--json"]
-    environment = users_environment(DATABASE_URL=database_url)
+    environment = users_environment(DATABASE_URL=database_url())
 
     with transaction.atomic():
         Session.objects.select_for_update().first()  # so that the run cannot end before the kill
